@@ -1,0 +1,46 @@
+"""A catalogue as a librarian handles it, through the public calls."""
+
+import itertools
+import textwrap
+
+import publisher
+from publisher.settings import Settings
+
+BASE = "https://data.example.org/"
+
+
+class Library:
+    def __init__(self, folder, db=None, **settings):
+        self.folder = folder
+        settings.setdefault("base_uri", BASE)
+        self.settings = Settings(db=db or str(folder / "catalogue.db"), **settings)
+        self.catalogue = publisher.Catalogue(self.settings)
+        self._files = itertools.count(1)
+
+    def file(self, *records):
+        """Records in the manual's line format, as a file."""
+        path = self.folder / f"export-{next(self._files)}.txt"
+        texts = [textwrap.dedent(record).strip() for record in records]
+        path.write_text("\n\n".join(texts) + "\n", encoding="utf-8")
+        return path
+
+    def load(self, *records, **options):
+        options.setdefault("rejects", self.folder / "rejects.txt")
+        return self.catalogue.load([self.file(*records)], **options)
+
+    def rows(self, sql):
+        from publisher.catalogue.database import Database
+
+        database = Database(self.settings.db)
+        with database.read() as connection:
+            rows = [tuple(row) for row in connection.exec_driver_sql(sql)]
+        database.close()
+        return rows
+
+    def graph(self):
+        """The dump, read back."""
+        import rdflib
+
+        path = self.folder / "dump.nt"
+        self.catalogue.export(path)
+        return rdflib.Graph().parse(path, format="nt")
