@@ -55,3 +55,11 @@ class Rejected(NamedTuple):
 
 
 Reading = Incoming | Withdrawn | Rejected
+
+
+def where(origin: str, position: int, number: str = "", tag: str = "") -> str:
+    """Name a place for a message: "export.mrc, record 212 (001 X), field 200"."""
+    place = f"{origin}, record {position}" if position else origin
+    if number:
+        place += f" (001 {number})"
+    return f"{place}, field {tag}" if tag else place

@@ -1,0 +1,14 @@
+"""Bounds on input, far above real use, that keep a damaged or hostile file from taking memory."""
+
+MEGABYTE = 1 << 20
+
+RECORD_BYTES = 8 * MEGABYTE
+RECORD_FIELDS = 50_000
+XML_DEPTH = 100
+XML_TAGS = 500_000
+"""Start and end tags in one record."""
+ARCHIVE_DEPTH = 3
+EXPANSION = 250
+"""How many times its own size an archive may unpack to, beyond the allowance."""
+EXPANSION_ALLOWANCE = 32 * MEGABYTE
+RESPONSE_BYTES = 128 * MEGABYTE

@@ -1,0 +1,50 @@
+"""Characters spelt out between braces, as MarcEdit does: {dollar}, {eacute}, {U+000A}."""
+
+import re
+from html.entities import name2codepoint
+
+_NAMED = {name: chr(point) for name, point in name2codepoint.items() if 0xA0 <= point < 0x180} | {
+    "dollar": "$", "bsol": "\\", "lcub": "{", "rcub": "}", "flat": "♭", "sharp": "♯",
+}  # fmt: skip
+_ACCENTS = {
+    "grave": "\u0300", "acute": "\u0301", "circ": "\u0302", "tilde": "\u0303", "macr": "\u0304",
+    "breve": "\u0306", "dot": "\u0307", "uml": "\u0308", "ring": "\u030a", "dblac": "\u030b",
+    "caron": "\u030c", "dotb": "\u0323", "cedil": "\u0327", "ogon": "\u0328",
+}  # fmt: skip
+_MNEMONIC = re.compile(
+    r"\{U\+((?:10|[0-9A-F])?[0-9A-F]{4})\}|\{(" + "|".join(_ACCENTS) + r")\}(\w)|\{(\w{2,8})\}"
+)
+_SPELLINGS = {_NAMED[name]: name for name in ("dollar", "bsol", "lcub", "rcub")}
+# Editors trim the ends of lines, and some break lines at U+2028.
+_FRAGILE = re.compile(r"[$\\{}≠\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]|\s\Z")
+_BYTE = re.compile(rb"\{([0-9A-F]{2})\}")
+_FRAGILE_BYTES = re.compile(r"[{\x00-\x1f\x7f-\x9f\u2028\u2029\udc80-\udcff\ufeff]|\s\Z")
+
+
+def expand(value: str) -> str:
+    def character(match: re.Match[str]) -> str:
+        point, accent, letter, name = match.groups()
+        if point:
+            return chr(int(point, 16))
+        return letter + _ACCENTS[accent] if accent else _NAMED.get(name, match[0])
+
+    return _MNEMONIC.sub(character, value) if "{" in value else value
+
+
+def spell(value: str) -> str:
+    return _FRAGILE.sub(
+        lambda match: "{" + _SPELLINGS.get(match[0], f"U+{ord(match[0]):04X}") + "}", value
+    )
+
+
+def expand_bytes(line: bytes) -> bytes:
+    return _BYTE.sub(lambda match: bytes.fromhex(match[1].decode()), line)
+
+
+def spell_bytes(data: bytes) -> str:
+    """Text as text, and any other byte in hexadecimal: {1E}."""
+
+    def spelt(match: re.Match[str]) -> str:
+        return "".join(f"{{{byte:02X}}}" for byte in match[0].encode(errors="surrogateescape"))
+
+    return _FRAGILE_BYTES.sub(spelt, data.decode(errors="surrogateescape"))

@@ -1,0 +1,211 @@
+"""Finds the MARC records in XML of any size, bare or wrapped by SRU or OAI-PMH.
+
+An XML parser must stop at the first error. So the stream is only cut into records here, and
+each is parsed alone: one damaged record does not cost those that follow.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from html import unescape
+
+from publisher.marc import limits, xmlrecords
+from publisher.marc.charsets import Decoder
+from publisher.marc.drafts import (
+    Deletion,
+    Draft,
+    Found,
+    NotLoadable,
+    Unusable,
+    breaks_off,
+    too_large,
+)
+
+_TOKEN = re.compile(
+    rb"""(?P<text>[^<]*+)(?P<markup>
+        <(?P<end>/)?(?P<name>[A-Za-z_][^\s<>/]*+)(?P<attributes>(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>
+      | <!--.*?--> | <!\[CDATA\[(?P<data>.*?)\]\]> | <\?[^<>]*+> | <![A-Z][^<>\[]*+[>\[]
+      | <(?!!--|!\[CDATA\[)[^<]*+(?=<) )""",
+    re.DOTALL | re.VERBOSE,
+)
+_ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
+_DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_RECORD = ("record", "notice")
+# What OAI-PMH and SRU say around their records.
+_NOTED = frozenset(
+    {"responsedate", "resumptiontoken", "error", "granularity", "metadataformat"}
+    | {"numberofrecords", "nextrecordposition", "diagnostic"}
+)
+
+
+@dataclass
+class Node:
+    """An element outside any record."""
+
+    tag: bytes
+    name: str
+    opening: bytes
+    content: bytes = b""
+    children: dict[str, str] = field(default_factory=dict)
+    found_before: int = 0
+
+    @property
+    def text(self) -> str:
+        return unescape(self.content.decode(errors="replace")).strip()
+
+    def attribute(self, name: str) -> str:
+        pairs = _ATTRIBUTE.findall(self.opening[:2000].decode(errors="replace"))
+        return next((unescape(value) for key, _, value in pairs if key == name), "")
+
+
+class Document:
+    """Iterates over records; afterwards `root` and `notes` tell what surrounded them."""
+
+    def __init__(self, chunks: Iterable[bytes], decoder: Decoder, origin: str) -> None:
+        self.root = ""
+        self.notes: dict[str, list[Node]] = defaultdict(list)
+        self.complete = True
+        self._chunks, self._decoder, self._origin = iter(chunks), decoder, origin
+        self._buffer, self._at = b"", 0
+        self._open: list[Node] = []
+        self._count = 0
+        self._alias = ""
+        self._fault = ""
+
+    def __iter__(self) -> Iterator[Found]:
+        while token := self._token():
+            for found in self._take(token):
+                self._count += 1
+                yield found._replace(alias=self._alias) if isinstance(found, Draft) else found
+        rest = self._buffer[self._at :]
+        if self.complete and (self._open or b"<" in rest):
+            self.complete = False
+            yield breaks_off(rest)
+
+    def note(self, name: str) -> str:
+        return self.notes[name][0].text if self.notes[name] else ""
+
+    def _more(self) -> bool:
+        chunk = next(self._chunks, None)
+        self._buffer, self._at = self._buffer[self._at :] + (chunk or b""), 0
+        return chunk is not None
+
+    def _token(self) -> re.Match[bytes] | None:
+        while not (token := _TOKEN.match(self._buffer, self._at)):
+            if len(self._buffer) - self._at > limits.RECORD_BYTES:
+                raise NotLoadable(self._origin, "has XML text larger than the limit for a record")
+            if not self._more():
+                return None
+        self._at = token.end()
+        return token
+
+    def _take(self, token: re.Match[bytes]) -> Iterator[Found]:
+        markup = token["markup"]
+        if self._open and len(self._open[-1].content) < limits.RECORD_BYTES:
+            content = token["text"] + (token["data"] or b"").replace(b"&", b"&amp;")
+            self._open[-1].content += content if content.strip() else b""
+        if markup.startswith(b"<!ENTITY"):
+            raise NotLoadable(self._origin, "declares XML entities, which are never expanded")
+        if declared := _DECLARED.match(markup):
+            self._decoder.declare(declared[1].decode())
+        if not token["name"]:
+            return
+        tag = token["name"]
+        name = tag.rpartition(b":")[2].lower().decode(errors="replace")
+        if token["end"]:
+            yield from self._close(tag)
+        elif name in xmlrecords.PARTS and self._open:
+            self._at = token.start("markup")
+            yield self._record()
+        else:
+            self.root = self.root or name
+            if len(self._open) >= limits.XML_DEPTH:
+                what = f"is XML nested deeper than the limit of {limits.XML_DEPTH}"
+                raise NotLoadable(self._origin, what)
+            self._open.append(Node(tag, name, markup, found_before=self._count))
+            if markup.endswith(b"/>"):
+                yield from self._close(tag)
+
+    def _record(self) -> Found:
+        """Take all up to the end of the innermost open element, whose fields begin here."""
+        node = self._open[-1]
+        boundary = _boundary(node.tag)
+        start = b""
+        while not (match := _first(boundary, self._buffer, self._at)):
+            if len(self._buffer) - self._at > limits.RECORD_BYTES:
+                start = start or self._buffer[self._at :][:1000]
+                self._at = len(self._buffer) - 1000
+            if not self._more():
+                self.complete = False
+                rest, self._at = self._buffer, len(self._buffer)
+                return too_large(start) if start else breaks_off(node.opening + rest)
+        fields, self._at = self._buffer[self._at : match.start()], match.start()
+        closed = match["end"] and match["name"] == node.tag
+        if closed:
+            self._at = match.end()
+        if closed or node.name in _RECORD:
+            self._open.pop()
+        if start or len(fields) > limits.RECORD_BYTES:
+            return too_large(start or fields)
+        if not closed:
+            return Unusable("the start or end tag of the record is missing", node.opening + fields)
+        fragment = node.opening + node.content + fields + match[0]
+        return xmlrecords.record(fragment, self._decoder)
+
+    def _close(self, tag: bytes) -> Iterator[Found]:
+        while any(node.tag == tag for node in self._open):
+            node = self._open.pop()
+            yield from self._closed(node)
+            if node.tag == tag:
+                return
+
+    def _closed(self, node: Node) -> Iterator[Found]:
+        if self._open and len(self._open[-1].children) < 20:
+            self._open[-1].children[node.name] = node.text[:1000]
+        if node.name == "header":
+            self._alias = node.children.get("identifier", "")
+            if node.attribute("status") == "deleted" and self._alias:
+                yield Deletion(self._alias)
+        elif node.name == "diagnostic" and any(outer.name in _RECORD for outer in self._open):
+            self._fault = diagnostic(node)
+        elif node.name in _NOTED and len(self.notes[node.name]) < 100:
+            self.notes[node.name].append(node)
+        elif node.name == "recorddata" and node.content and self._count == node.found_before:
+            yield from self._packed(node)
+        elif node.name in _RECORD:
+            if self._count == node.found_before:
+                reason = f"the server sent, in place of a record: {self._fault}"
+                name = f"record {self._alias}" if self._alias else "record"
+                reason = reason if self._fault else f"the {name} has no MARC fields"
+                yield Unusable(reason, node.opening + node.content + b"</%s>" % node.tag)
+            self._alias = self._fault = ""
+
+    def _packed(self, node: Node) -> Iterator[Found]:
+        """SRU may send a record as an escaped string."""
+        text = node.content.decode(errors="surrogateescape")
+        text = re.sub(r"&#?\w+;", lambda match: unescape(match[0]), text)
+        if "recorddata" not in text.lower():
+            inner = Document([text.encode(errors="surrogateescape")], self._decoder, self._origin)
+            yield from inner
+            self._fault = "; ".join(map(diagnostic, inner.notes["diagnostic"]))
+
+
+def diagnostic(node: Node) -> str:
+    """An SRU diagnostic in words."""
+    parts = (node.children.get(name) for name in ("message", "details", "uri"))
+    return ", ".join(filter(None, parts)) or node.text
+
+
+@lru_cache(maxsize=16)
+def _boundary(tag: bytes) -> re.Pattern[bytes]:
+    names = re.escape(tag) + rb"|(?:[\w.-]+:)?record"
+    hidden = rb"!--.*?(?:-->|\Z)|!\[CDATA\[.*?(?:\]\]>|\Z)"
+    return re.compile(
+        rb"<(?:(?P<end>/)?(?P<name>%s)(?:\s[^<>]*)?>|%s)" % (names, hidden), re.DOTALL
+    )
+
+
+def _first(boundary: re.Pattern[bytes], data: bytes, start: int) -> re.Match[bytes] | None:
+    return next((match for match in boundary.finditer(data, start) if match["name"]), None)
