@@ -1,6 +1,8 @@
 """Turns what a reader found into a reading: the same text whatever the syntax or encoding."""
 
 import re
+from collections.abc import Iterable, Iterator
+from itertools import count, repeat
 
 from publisher.marc import characters, leaders, limits
 from publisher.marc.drafts import NO_CODE, Deletion, Found, Unusable
@@ -9,12 +11,16 @@ from publisher.marc.incoming import Incoming, Reading, Rejected, Repair, Withdra
 from publisher.marc.stored import FIELD, SUBFIELD
 
 _ODD_FIELD = re.compile(r"\x1e(?!(?!00)...[ 0-9a-z|][ 0-9a-z|]\x1f|00\d[^\x1e\x1f]*+(?!\x1f))")
-_ODD_SUBFIELD = re.compile(r"\x1f(?:[^02-9a-zA-Z]|\Z)")
+_ODD_SUBFIELD = re.compile(r"\x1f(?![02-9a-zA-Z])")
 _EMBEDDED = re.compile(r"(?<=\x1f1(?!00)\d{3})[\d#| ]{2}")
 _NUMBER = re.compile(r"\x1e001([^\x1e]*)")
 
 
-def reading(found: Found, origin: str, position: int) -> Reading:
+def readings(found: Iterable[Found], origin: str) -> Iterator[Reading]:
+    return map(_reading, found, repeat(origin), count(1))
+
+
+def _reading(found: Found, origin: str, position: int) -> Reading:
     if isinstance(found, Unusable):
         return Rejected(origin, position, *found)
     if isinstance(found, Deletion):

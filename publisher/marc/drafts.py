@@ -1,7 +1,7 @@
 """What the reader of each syntax finds, before it is numbered and made canonical."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from publisher.errors import InputError
@@ -27,6 +27,12 @@ class Unusable(NamedTuple):
     content: bytes
     number: str = ""
     tag: str = ""
+
+
+class Withheld(Unusable):
+    """The diagnostic that an SRU server sends in place of a record."""
+
+    __slots__ = ()
 
 
 class Deletion(NamedTuple):
@@ -63,6 +69,21 @@ def too_large(start: bytes) -> Unusable:
 
 def breaks_off(content: bytes = b"") -> Unusable:
     return Unusable("the file breaks off here, so records may be missing", content)
+
+
+def warned(found: Iterable[Found], faults: Iterable[str]) -> Iterator[Found]:
+    """Attach to the last record what a server said went wrong; `faults` is read at the end."""
+    last: Found | None = None
+    for item in found:
+        if last is not None:
+            yield last
+        last = item
+    repairs = tuple(Repair("the server reported a fault", detail=fault) for fault in faults)
+    if isinstance(last, Draft):
+        yield last._replace(repairs=last.repairs + repairs)
+    elif last is not None:
+        yield last
+        yield from (Unusable(f"{repair.kind}: {repair.detail}", b"") for repair in repairs)
 
 
 class Builder:

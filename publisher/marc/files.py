@@ -9,15 +9,9 @@ from pathlib import Path
 from typing import BinaryIO
 
 from publisher.errors import InputError
-from publisher.marc import archives, charsets, limits, syntaxes
-from publisher.marc.canonical import reading
+from publisher.marc import archives, canonical, charsets, screening, syntaxes
 from publisher.marc.drafts import Found, NotLoadable, breaks_off
-from publisher.marc.flavours import Foreign
-from publisher.marc.incoming import Reading, Rejected, where
-
-_PATIENCE = 1000
-"""How many rejections are held back while a file may yet prove to be of no use at all."""
-_FOREIGN = {kind.reason: kind for kind in Foreign}
+from publisher.marc.incoming import Reading, Rejected
 
 
 def read(
@@ -98,11 +92,8 @@ def _content(source: archives.Source, encoding: str | None) -> Iterator[Reading]
     if source.is_zip:
         yield from _members(source.origin, (_content(m, encoding) for m in source.members()))
     else:
-        readings = (
-            reading(found, source.origin, position)
-            for position, found in enumerate(_found(source, encoding), 1)
-        )
-        yield from _unless_useless(source.origin, readings, _what_file_holds)
+        found = _found(source, encoding)
+        yield from screening.of_file(source.origin, canonical.readings(found, source.origin))
 
 
 def _found(source: archives.Source, encoding: str | None) -> Iterator[Found]:
@@ -123,50 +114,4 @@ def _members(origin: str, members: Iterable[Iterator[Reading]]) -> Iterator[Read
             except NotLoadable as error:
                 yield Rejected(error.origin, 0, error.reason, b"")
 
-    return _unless_useless(origin, readings(), _what_folder_holds)
-
-
-def _unless_useless(
-    origin: str, readings: Iterator[Reading], describe: Callable[[list[Rejected]], str]
-) -> Iterator[Reading]:
-    """Pass the readings on, or raise NotLoadable if all of them are rejections."""
-    held: list[Rejected] = []
-    size = 0
-    overflowed = False
-    for item in readings:
-        if not isinstance(item, Rejected):
-            yield from () if overflowed else held
-            yield item
-            yield from readings
-            return
-        if overflowed:
-            yield item
-            continue
-        held.append(item)
-        size += len(item.content)
-        if len(held) >= _PATIENCE or size > limits.RECORD_BYTES:
-            if len(held) >= _PATIENCE and all(item.reason in _FOREIGN for item in held):
-                break
-            overflowed = True
-            yield from held
-    raise NotLoadable(origin, describe(held))
-
-
-def _what_file_holds(rejected: list[Rejected]) -> str:
-    if not rejected:
-        return "holds no record"
-    if kind := next((_FOREIGN[r.reason] for r in rejected if r.reason in _FOREIGN), None):
-        other = " other than musical titles" if kind is Foreign.INTERMARC_AUTHORITY else ""
-        return f"holds {kind} records{other}, not UNIMARC"
-    first = rejected[0]
-    place = where("", first.position, first.number, first.tag).removeprefix(", ")
-    return f"holds no usable record ({place}: {first.reason})"
-
-
-def _what_folder_holds(rejected: list[Rejected]) -> str:
-    if not rejected:
-        return "holds no file to load"
-    first = rejected[0]
-    return (
-        f"holds nothing that can be loaded ({where(first.origin, first.position)}: {first.reason})"
-    )
+    return screening.of_folder(origin, readings())

@@ -23,5 +23,7 @@ _ACCENTED = re.compile(r"([\u0300-\u036f]++)([^\x00-\x1f]?)")
 def decode(data: bytes) -> str:
     """Raises UnicodeDecodeError for a byte that the standard leaves unassigned."""
     text = codecs.charmap_decode(data, "strict", _TABLE)[0].replace(_SECOND_HALF, "")
+    # The set has no degree sign, so a ring over a space stands for one.
+    text = text.replace("\u030a ", "°")
     # An accent comes before its letter here, and after it in Unicode.
     return _ACCENTED.sub(lambda match: (match[2] or " ") + match[1], text)

@@ -12,3 +12,8 @@ EXPANSION = 250
 """How many times its own size an archive may unpack to, beyond the allowance."""
 EXPANSION_ALLOWANCE = 32 * MEGABYTE
 RESPONSE_BYTES = 128 * MEGABYTE
+RESPONSE_TIMEOUTS = 10
+"""How many time-outs long a response that keeps trickling in may take."""
+RETRY_AFTER_SECONDS = 3600
+EMPTY_PAGES = 1000
+"""How many pages in a row of an OAI-PMH list may hold no record."""

@@ -7,7 +7,7 @@ from itertools import chain
 
 from publisher.marc import iso2709, lines, marcjson
 from publisher.marc.charsets import Decoder
-from publisher.marc.drafts import Found, NotLoadable, Unusable
+from publisher.marc.drafts import Found, NotLoadable, Unusable, Withheld, warned
 
 _HEAD = 1 << 18
 _LEADING = b"\xef\xbb\xbf \t\r\n\x00"
@@ -83,21 +83,26 @@ def _transcoded(chunks: Iterable[bytes], encoding: str, origin: str) -> Iterator
 
 
 def _xml(chunks: Iterable[bytes], decoder: Decoder, origin: str) -> Iterator[Found]:
-    from publisher.marc.xmlstream import Document, diagnostic
+    from publisher.marc.xmlstream import Document
 
     document = Document(chunks, decoder, origin)
-    empty = True
-    for found in document:
-        empty = False
+    faults: list[str] = []
+
+    def present() -> Iterator[Found]:
+        # A saved response has all that it will ever have: a gap in it leaves nothing to mend.
+        for found in document:
+            if not isinstance(found, Withheld):
+                yield found
+            elif len(faults) < 100:
+                faults.append(found.reason)
+        faults.extend(document.faults())
+
+    found = None
+    for found in warned(present(), faults):
         yield found
-    faults = [f"{node.attribute('code')} {node.text}".strip() for node in document.notes["error"]]
-    faults += map(diagnostic, document.notes["diagnostic"])
-    if not empty:
-        for fault in faults:
-            yield Unusable(f"the server reported an error: {fault}", b"")
-    elif faults:
-        raise NotLoadable(origin, f"holds a server's error and no record ({faults[0][:200]})")
-    else:
+    if found is None and faults:
+        raise NotLoadable(origin, f"holds a server's error and no record ({faults[0]})")
+    if found is None:
         name = _OTHER_XML.get(document.root, f"XML (<{document.root[:40]}>)")
         raise NotLoadable(origin, f"is {name} with no MARC record in it")
 

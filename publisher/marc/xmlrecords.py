@@ -79,7 +79,7 @@ def _fill(builder: Builder, root: Element) -> None:
     for element in root:
         name = _name(element)
         tag = element.get("tag") or element.get("c") or ""
-        if name == "datafield" or (name == "f" and "ind" in element.attrib):
+        if name == "datafield" or (name == "f" and len(element)):
             builder.data(tag, *_indicators(element), _subfields(element, tag, builder))
         elif name in ("controlfield", "f"):
             builder.control(tag, _text(element))

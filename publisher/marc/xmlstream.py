@@ -19,6 +19,7 @@ from publisher.marc.drafts import (
     Found,
     NotLoadable,
     Unusable,
+    Withheld,
     breaks_off,
     too_large,
 )
@@ -35,7 +36,7 @@ _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _RECORD = ("record", "notice")
 # What OAI-PMH and SRU say around their records.
 _NOTED = frozenset(
-    {"responsedate", "resumptiontoken", "error", "granularity", "metadataformat"}
+    {"responsedate", "resumptiontoken", "error", "granularity", "metadataformat", "listrecords"}
     | {"numberofrecords", "nextrecordposition", "diagnostic"}
 )
 
@@ -86,6 +87,11 @@ class Document:
 
     def note(self, name: str) -> str:
         return self.notes[name][0].text if self.notes[name] else ""
+
+    def faults(self) -> list[str]:
+        """The OAI-PMH errors and SRU diagnostics that concern the whole response."""
+        errors = [f"{node.attribute('code')} {node.text[:200]}" for node in self.notes["error"]]
+        return [*map(str.strip, errors), *map(_diagnostic, self.notes["diagnostic"])]
 
     def _more(self) -> bool:
         chunk = next(self._chunks, None)
@@ -162,6 +168,8 @@ class Document:
                 return
 
     def _closed(self, node: Node) -> Iterator[Found]:
+        if node.name in ("recordposition", "recordidentifier") and self._fault:
+            self._fault += f", {node.name.removeprefix('record')} {node.text[:100]}"
         if self._open and len(self._open[-1].children) < 20:
             self._open[-1].children[node.name] = node.text[:1000]
         if node.name == "header":
@@ -169,17 +177,17 @@ class Document:
             if node.attribute("status") == "deleted" and self._alias:
                 yield Deletion(self._alias)
         elif node.name == "diagnostic" and any(outer.name in _RECORD for outer in self._open):
-            self._fault = diagnostic(node)
+            self._fault = _diagnostic(node)
         elif node.name in _NOTED and len(self.notes[node.name]) < 100:
             self.notes[node.name].append(node)
         elif node.name == "recorddata" and node.content and self._count == node.found_before:
             yield from self._packed(node)
         elif node.name in _RECORD:
-            if self._count == node.found_before:
-                reason = f"the server sent, in place of a record: {self._fault}"
+            if self._fault:
+                yield Withheld(f"the server withheld a record: {self._fault}", b"")
+            elif self._count == node.found_before:
                 name = f"record {self._alias}" if self._alias else "record"
-                reason = reason if self._fault else f"the {name} has no MARC fields"
-                yield Unusable(reason, node.opening + node.content + b"</%s>" % node.tag)
+                yield Unusable(f"the {name} has no MARC fields", b"")
             self._alias = self._fault = ""
 
     def _packed(self, node: Node) -> Iterator[Found]:
@@ -189,13 +197,12 @@ class Document:
         if "recorddata" not in text.lower():
             inner = Document([text.encode(errors="surrogateescape")], self._decoder, self._origin)
             yield from inner
-            self._fault = "; ".join(map(diagnostic, inner.notes["diagnostic"]))
+            self._fault = "; ".join(inner.faults())
 
 
-def diagnostic(node: Node) -> str:
-    """An SRU diagnostic in words."""
+def _diagnostic(node: Node) -> str:
     parts = (node.children.get(name) for name in ("message", "details", "uri"))
-    return ", ".join(filter(None, parts)) or node.text
+    return " ".join((", ".join(filter(None, parts)) or node.text).split())[:300]
 
 
 @lru_cache(maxsize=16)
