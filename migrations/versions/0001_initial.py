@@ -380,6 +380,14 @@ def _create_tables() -> None:
         info={"doc": "LRM expressions"},
         sqlite_with_rowid=False,
     )
+    op.create_index(
+        "expression_by_original_id",
+        "expression",
+        ["original_id"],
+        unique=False,
+        sqlite_where=sa.text("original_id IS NOT NULL"),
+        postgresql_where=sa.text("original_id IS NOT NULL"),
+    )
     op.create_index(op.f("expression_by_work_id"), "expression", ["work_id"], unique=False)
     op.create_table(
         "heading",
@@ -597,6 +605,14 @@ def _create_tables() -> None:
         ["heading_id", "role", "claim_id"],
         unique=False,
     )
+    op.create_index(
+        "contribution_by_item_id",
+        "contribution",
+        ["item_id"],
+        unique=False,
+        sqlite_where=sa.text("item_id IS NOT NULL"),
+        postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
     op.create_table(
         "link",
         sa.Column("manifestation_id", Key, nullable=False),
@@ -610,6 +626,7 @@ def _create_tables() -> None:
         sa.Column("volume", Key, nullable=True),
         sa.Column("volume_key", Key, nullable=False),
         sa.Column("item_id", Key, nullable=True),
+        sa.Column("claim_id", Key, nullable=True),
         sa.ForeignKeyConstraint(
             ["citation_id"], ["citation.id"], name=op.f("link_citation_id_fkey")
         ),
@@ -629,6 +646,14 @@ def _create_tables() -> None:
     )
     op.create_index(op.f("link_by_citation_id"), "link", ["citation_id"], unique=False)
     op.create_index(
+        "link_by_item_id",
+        "link",
+        ["item_id"],
+        unique=False,
+        sqlite_where=sa.text("item_id IS NOT NULL"),
+        postgresql_where=sa.text("item_id IS NOT NULL"),
+    )
+    op.create_index(
         "link_by_target_id_type_volume_key_manifestation_id",
         "link",
         ["target_id", "type", "volume_key", "manifestation_id"],
@@ -646,6 +671,7 @@ def _create_tables() -> None:
         sa.Column("language", Key, nullable=True),
         sa.Column("script", Key, nullable=True),
         sa.Column("transliteration", Key, nullable=True),
+        sa.Column("authorship", Key, nullable=True),
         sa.ForeignKeyConstraint(
             ["authority_id"], ["authority.id"], name=op.f("name_authority_id_fkey")
         ),
@@ -731,15 +757,20 @@ SELECT link.manifestation_id, link.target_id, link.position, link.tag,
              AND answer.direction IN ('earlier', 'later')
        ), link.type) AS type,
        0 AS inferred, link.volume, link.volume_key, link.item_id,
-       CASE WHEN link.item_id IS NOT NULL THEN {target_item} END AS target_item_id
+       CASE WHEN link.item_id IS NOT NULL THEN {target_item} END AS target_item_id,
+       main.work_id, main.expression_id
 FROM link
+LEFT JOIN placement main ON main.claim_id = link.manifestation_id
 UNION ALL
 SELECT link.target_id, link.manifestation_id, link.position, reciprocal.tag, reciprocal.id,
        1, link.volume, link.volume_key,
-       CASE WHEN link.item_id IS NOT NULL THEN {target_item} END, link.item_id
+       cited.id, link.item_id, main.work_id, main.expression_id
 FROM link
 JOIN link_type stated ON stated.id = link.type
 JOIN link_type reciprocal ON reciprocal.id = stated.reciprocal
+LEFT JOIN placement main ON main.claim_id = link.target_id
+LEFT JOIN item cited ON cited.manifestation_id = link.target_id
+      AND cited.id = CASE WHEN link.item_id IS NOT NULL THEN {target_item} END
 WHERE link.target_id IS NOT NULL AND NOT EXISTS (
     SELECT 1 FROM link back
     WHERE back.manifestation_id = link.target_id AND back.target_id = link.manifestation_id

@@ -135,8 +135,10 @@ link = repeatable(
     optional("volume"),
     required("volume_key", "Sorts volumes by their numbers"),
     optional("item_id", "The copy that $5 names, or for 481 and 482 the only copy"),
+    optional("claim_id", "The claim for which the link is evidence: its target holds that work"),
     Index(None, "citation_id"),
     sparse_index("link", "target_id", "type", "volume_key", "manifestation_id"),
+    sparse_index("link", "item_id"),
     doc="4XX fields. The view `relationship` adds their reciprocals",
 )
 
@@ -152,6 +154,7 @@ contribution = clustered(
     optional("item_id"),
     CheckConstraint("level IN ('Work', 'Expression', 'Manifestation', 'Item')", name="level"),
     Index(None, "heading_id", "role", "claim_id"),
+    sparse_index("contribution", "item_id"),
     doc="A row for each $4. The view `credit` gives its agent and entity",
 )
 
@@ -184,6 +187,7 @@ name = clustered(
     optional("language"),
     optional("script", "ISO 15924"),
     optional("transliteration"),
+    optional("authorship", "The first indicator of a musical title, in words"),
     Index(None, "sort_key"),
     doc="Preferred and rejected forms: the Nomens",
 )

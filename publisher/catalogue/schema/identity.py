@@ -117,6 +117,7 @@ expression = clustered(
     optional("original_id", "The expression that it translates, where no link says so"),
     required("since", _SINCE, Integer),
     Index(None, "work_id"),
+    sparse_index("expression", "original_id"),
     doc="LRM expressions",
 )
 

@@ -16,8 +16,10 @@ credit = _view(
 )
 
 # Each link, and its reciprocal where the target does not state one (`inferred` is then 1).
+# The work and expression are the manifestation's own: neither database can join to this view by
+# an index, so whatever it is searched by must be one of its columns.
 relationship = _view(
     "relationship",
     "manifestation_id target_id position tag type inferred volume volume_key "
-    "item_id target_item_id",
+    "item_id target_item_id work_id expression_id",
 )
