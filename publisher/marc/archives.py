@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from itertools import chain
 from typing import IO, TYPE_CHECKING
 
@@ -37,19 +37,20 @@ class Meter:
     def __init__(self, total: int | None, report: Callable[[int, int | None], None] | None):
         self._total, self._report = total, report
         self._before = self._read = self._unpacked = 0
+        self._size: int | None = None
 
-    def start(self) -> None:
-        self._before += self._read
-        self._read = self._unpacked = 0
+    @contextmanager
+    def file(self, size: int | None) -> Iterator[None]:
+        self._before += self._size or self._read
+        self._size, self._read, self._unpacked = size, 0, 0
+        yield
+        self.read(size or 0)
 
     def read(self, size: int) -> None:
-        self._read += size
+        # The members of a zip may overlap, and so add up to more than the file.
+        self._read = min(self._read + size, self._size) if self._size else self._read + size
         if self._report:
-            done = self._before + self._read
-            self._report(done if self._total is None else min(done, self._total), self._total)
-
-    def finish(self, size: int | None) -> None:
-        self.read(max((size or 0) - self._read, 0))
+            self._report(self._before + self._read, self._total)
 
     def unpacked(self, size: int, origin: str) -> None:
         self._unpacked += size
@@ -79,7 +80,6 @@ class Source:
             except OSError as error:
                 raise InputError(f"{origin} cannot be read: {error.strerror}.") from None
 
-        meter.start()
         source = cls(chunks(), origin, meter)
         source._file = file if file.seekable() else None
         return source
@@ -144,7 +144,7 @@ class Source:
         for data in chunks:
             while data:
                 if inflater.eof:  # Another gzip file may follow.
-                    if not (data := data.lstrip(b"\0")):
+                    if not (data := data.lstrip(b"\0\r\n")):
                         break
                     inflater = zlib.decompressobj(wbits=31)
                 try:

@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from itertools import count, repeat
 
 from publisher.marc import characters, leaders, limits
-from publisher.marc.drafts import NO_CODE, Deletion, Found, Unusable
+from publisher.marc.drafts import NO_CODE, ODD_CODES, Deletion, Found, Unusable
 from publisher.marc.flavours import Foreign, flavour
 from publisher.marc.incoming import Incoming, Reading, Rejected, Repair, Withdrawn
 from publisher.marc.stored import FIELD, SUBFIELD
 
 _ODD_FIELD = re.compile(r"\x1e(?!(?!00)...[ 0-9a-z|][ 0-9a-z|]\x1f|00\d[^\x1e\x1f]*+(?!\x1f))")
 _ODD_SUBFIELD = re.compile(r"\x1f(?![02-9a-zA-Z])")
+_BAD_CODE = re.compile(r"\x1f(?![0-9a-zA-Z])([^\x1f]?)")
 _EMBEDDED = re.compile(r"(?<=\x1f1(?!00)\d{3})[\d#| ]{2}")
 _NUMBER = re.compile(r"\x1e001([^\x1e]*)")
 
@@ -27,18 +28,22 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
         return Withdrawn(origin, position, found.alias)
 
     leader, fields, earlier, alias = found
-    if len(fields) > limits.RECORD_FIELDS and fields.count(FIELD) > limits.RECORD_FIELDS:
-        reason = f"the record has more fields than the limit of {limits.RECORD_FIELDS:,}"
+    if (
+        len(fields) > limits.RECORD_PARTS
+        and sum(map(fields.count, "\x1e\x1f")) > limits.RECORD_PARTS
+    ):
+        reason = (
+            f"the record has more fields and subfields than the limit of {limits.RECORD_PARTS:,}"
+        )
         return Rejected(origin, position, reason, fields[:1000].encode(errors="replace"))
     repairs = list(earlier)
-    settled = characters.are_settled(fields)
-    if not settled:
-        fields = characters.cleaned(fields, repairs)
+    if others := characters.beyond_ascii(fields):
+        fields = characters.cleaned(fields, others, repairs)
     if _ODD_FIELD.search(fields):
         fields = "".join(FIELD + _field(field, repairs) for field in fields.split(FIELD)[1:])
     if _ODD_SUBFIELD.search(fields):
-        fields = _subfields(fields, repairs)
-    if not settled:
+        fields = FIELD.join(_subfields(field, repairs) for field in fields.split(FIELD))
+    if others:
         fields = characters.composed(fields)
 
     leader = leaders.restored(leader, repairs)
@@ -49,7 +54,9 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
         number = match[1].strip() if (match := _NUMBER.search(fields)) else ""
         return Rejected(origin, position, kind.reason, leader + fields, number)
     text = leaders.canonical(leader, kind, fields, repairs) + fields
-    return Incoming(origin, position, kind, text, tuple(dict.fromkeys(repairs)), alias)
+    return Incoming(
+        origin, position, kind, text, tuple(dict.fromkeys(repairs)) if repairs else (), alias
+    )
 
 
 def _field(field: str, repairs: list[Repair]) -> str:
@@ -75,19 +82,15 @@ def _field(field: str, repairs: list[Repair]) -> str:
     return SUBFIELD.join([tag + indicators.replace("#", " "), *subfields])
 
 
-def _subfields(fields: str, repairs: list[Repair]) -> str:
+def _subfields(field: str, repairs: list[Repair]) -> str:
     """Give each subfield a code, and embedded fields real blanks for indicators."""
 
     def mended(match: re.Match[str]) -> str:
-        start = fields.rfind(FIELD, 0, match.start()) + 1
-        tag, code = fields[start : start + 3], match[1]
-        if not code:
-            repairs.append(Repair("subfield without code or value dropped", tag))
+        if not (code := match[1]):
+            repairs.append(Repair("subfield without code or value dropped", field[:3]))
             return ""
-        repairs.append(Repair("invalid subfield code", tag, repr(code)))
-        return match[0] if "!" <= code <= "~" else SUBFIELD + NO_CODE + code
+        repairs.append(Repair("invalid subfield code", field[:3], repr(code)))
+        return match[0] if code in ODD_CODES else SUBFIELD + NO_CODE + code
 
-    fields = re.sub(r"\x1f(?![0-9a-zA-Z])([^\x1e\x1f]?)", mended, fields)
-    if "#" in fields:
-        fields = _EMBEDDED.sub(lambda match: match[0].replace("#", " "), fields)
-    return fields
+    coded = _BAD_CODE.sub(mended, field)
+    return _EMBEDDED.sub(lambda match: match[0].replace("#", " "), coded) if "#" in coded else coded

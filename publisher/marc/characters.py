@@ -4,15 +4,13 @@ import re
 from functools import partial
 from unicodedata import normalize
 
+from publisher.marc.drafts import NO_CODE
 from publisher.marc.incoming import Repair
 from publisher.marc.stored import FIELD
 
 _PLAIN = bytes(range(0x1E, 0x7F)) + b"\t\n"
 _CONTROLS = r"\x00-\x08\x0b-\x1d\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_CONTROLS}]")
-# Characters that need no work: stable under NFC, and not how twice-encoded text begins.
-_SETTLED = re.compile(r"[\x88\x89\x98\x9c\xa0-\xc1\xc6\xc7\xc9-\xcb\xcd\xd2-\xd6\xda-\u02ff"
-                      r"\u0400-\u0482\u200e\u200f\u2010-\u2027\u20ac\u2116]*")  # fmt: skip
 _VALUE = re.compile(r"(?<=\x1f.)[^\x1e\x1f]+|(?<=\x1e00\d)[^\x1e\x1f]+")
 
 _WINDOWS = {
@@ -26,28 +24,23 @@ _TWICE_ENCODED = re.compile(
     rf"[ÂÃÄÅÌ](?!(?<=[A-Z]{{2}}.)[\xa0»”’…\x89\x9c](?!\w)){_TRAIL}|È[\x98-\x9b˜™š›]"
     rf"|â[\x80-\x84€‚„]{_TRAIL}|(?:[ÎÏÐÑ×ØÙ]{_TRAIL}){{2}}|(?:[à-ï]{_TRAIL}{{2}}){{2}}"
 )
-_THREE_BYTE_LEAD = re.compile(rf"[à-ï]{_TRAIL}{{2}}")
 
 
-def are_settled(fields: str) -> bool:
-    """A quick test that most records pass, made on their few characters beyond ASCII."""
+def beyond_ascii(fields: str) -> str:
+    """The few characters that can need any work, which are quicker to search than the whole."""
     others = fields.encode("utf-8", "surrogatepass").translate(None, _PLAIN)
-    if not others:
-        return True
-    text = others.decode("utf-8", "surrogatepass")
-    return bool(_SETTLED.fullmatch(text)) and not _THREE_BYTE_LEAD.search(text)
+    return others.decode("utf-8", "surrogatepass")
 
 
-def cleaned(fields: str, repairs: list[Repair]) -> str:
-    if match := _TWICE_ENCODED.search(fields):
+def cleaned(fields: str, others: str, repairs: list[Repair]) -> str:
+    if _TWICE_ENCODED.search(others) and (match := _TWICE_ENCODED.search(fields)):
         mended = _VALUE.sub(_decoded_again, fields)
         if mended != fields:
             tag = fields[fields.rfind(FIELD, 0, match.start()) + 1 :][:3]
             repairs.append(Repair("twice-encoded UTF-8 decoded", tag))
-            fields = mended
-    if "\r" in fields:
+            fields = others = mended
+    if _CONTROL.search(others):
         fields = re.sub(r"\r+\n?", "\n", fields)
-    if _CONTROL.search(fields):
         fields = FIELD.join(map(partial(_without_controls, repairs), fields.split(FIELD)))
     return fields
 
@@ -76,6 +69,7 @@ def _without_controls(repairs: list[Repair], field: str) -> str:
     if not _CONTROL.search(field):
         return field
     repairs.append(Repair("control character dropped", field[:3]))
-    # In the place of an indicator it leaves a blank, so that what follows keeps its position.
+    # An indicator or a code is replaced, so that what follows keeps its position.
     start = 3 if field.startswith("00") else 5
+    field = re.sub(f"(?<=\x1f)[{_CONTROLS}]", NO_CODE, field)
     return _CONTROL.sub(" ", field[:start]) + _CONTROL.sub("", field[start:])

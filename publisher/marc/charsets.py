@@ -3,37 +3,42 @@
 import codecs
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
+from contextlib import suppress
 
 from publisher.errors import UsageError
-from publisher.marc import iso5426
 from publisher.marc.drafts import BadRecord
 from publisher.marc.incoming import Repair
-from publisher.marc.plausibility import ABSURD, CANDIDATES, CYRILLIC, ISO_5426, oddness
+from publisher.marc.plausibility import ABSURD, CANDIDATES, CYRILLIC, ISO_5426, WESTERN, oddness
 
 Decoded = tuple[str, tuple[Repair, ...]]
 
+_ASCII = "".join(map(chr, range(0x1D, 0x7F)))
+_SAME_AS = {"cp1251": CYRILLIC, "cp1252": WESTERN, "iso8859-1": WESTERN}
+_TAG = re.compile(rb"""\x1e(\w{3})|tag=["'](\w{3})|"(\d{3})"\s*:|(?:^|\n)[ =]*(\d{3})\b""")
+# A lone byte that is a Latin-1 letter, and not the start of a common character in UTF-8.
+_LATIN_1_LETTER = re.compile("(?<![\udc80-\udcff])[\udcc7-\udccf\udcd2-\udcfc](?![\udc80-\udcbf])")
 _ADVICE = "name the character set with --encoding"
 _ISO_2022_ESCAPE = re.compile(rb"\x1b[$()*+,\-./]{1,2}[@-~]")
 _DECLARES_CYRILLIC = re.compile(rb"\x1e100..\x1fa.{26}(..)?89")
-_VALUE = re.compile(rb"[^\x1e\x1f\n<>$]+")
+_VALUE = re.compile(rb'(?<=[\x1f$].)[^\x1e\x1f\n<>$"]+|(?<![\x1f$])[^\x1e\x1f\n<>$"]+')
 
 
-def codec(name: str) -> str:
-    """The standard name of an encoding, however the user spelt it."""
+def codec(name: str) -> str | None:
+    """The standard name of an encoding, however it is spelt; None if it always shows by itself."""
     if re.sub(r"[\W_]", "", name).lower() == "iso5426":
         return ISO_5426
-    try:
-        b"ab".decode(name, "ignore")  # Refuses codecs that are not character sets.
+    with suppress(LookupError, ValueError):
         found = codecs.lookup(name).name
-    except (LookupError, ValueError):
-        found = ""
-    if not found or found.endswith(("escape", "punycode")):
-        raise UsageError(
-            f"--encoding {name!r} is not a known character set. "
-            "Try utf-8, iso5426, windows-1252, windows-1251 or iso-8859-2."
-        )
-    return found
+        if found.startswith(("utf-16", "utf-32")):
+            return None
+        # Every syntax is cut up while still in bytes, which needs ASCII to be itself.
+        if "escape" not in found and _ASCII.encode().decode(found) == _ASCII:
+            return _SAME_AS.get(found, found)
+    raise UsageError(
+        f"--encoding {name!r} is not a character set that can be read. "
+        "Try utf-8, iso5426, windows-1252, windows-1251 or iso-8859-2."
+    )
 
 
 class Decoder:
@@ -44,12 +49,12 @@ class Decoder:
         self._clear_cases: Counter[str] = Counter()
 
     def declare(self, name: str) -> None:
-        """Heed an XML declaration or an HTTP header, unless the user named an encoding."""
+        """Heed an XML declaration, unless the user named an encoding."""
         try:
             declared = codec(name)
         except UsageError:
             return
-        if not self.encoding and not declared.startswith(("utf", "ascii")):
+        if declared and not self.encoding and not declared.startswith(("utf", "ascii")):
             self.encoding = declared
 
     def preview(self, samples: Iterable[bytes]) -> None:
@@ -70,9 +75,8 @@ class Decoder:
             first_bad = error.start
         if self.encoding:
             return _as_named(data, self.encoding), ()
-        if _utf8_characters(data) >= _stray_bytes(data):
-            return self._patchwork(data, _tag_at(data, first_bad))
-        return self._guess(data, _tag_at(data, first_bad))
+        mostly_utf8 = _utf8_characters(data) >= _stray_bytes(data)
+        return (self._patchwork if mostly_utf8 else self._guess)(data, _tag_at(data, first_bad))
 
     def _rank(self, data: bytes) -> list[str]:
         """The candidates that fit about equally well, the likeliest first."""
@@ -110,31 +114,26 @@ class Decoder:
 
         def mended(match: re.Match[bytes]) -> bytes:
             value = match[0]
-            if _stray_bytes(value) and not _utf8_characters(value) and not _cut_short(value):
-                try:
+            if not _stray_bytes(value):
+                return value
+            if not _utf8_characters(value) and not _cut_short(value):
+                with suppress(BadRecord):
                     text, more = self._guess(value, tag)
-                except BadRecord:
-                    return value
-                repairs.update(dict.fromkeys(more))
-                return text.encode()
-            return value
+                    repairs.update(dict.fromkeys(more))
+                    return text.encode()
+            text = value.decode(errors="surrogateescape")
+            text = _LATIN_1_LETTER.sub(lambda letter: chr(ord(letter[0]) - 0xDC00), text)
+            return text.encode(errors="surrogateescape")
 
         return _VALUE.sub(mended, data).decode(errors="replace"), tuple(repairs)
 
 
 def _as_named(data: bytes, encoding: str) -> str:
-    decoders: dict[str, Callable[[bytes], str]] = {ISO_5426: iso5426.decode, "iso8859-1": _latin1}
     try:
-        return decoders[encoding](data) if encoding in decoders else data.decode(encoding)
+        return CANDIDATES[encoding](data) if encoding in CANDIDATES else data.decode(encoding)
     except UnicodeDecodeError as error:
-        reason = f"byte 0x{data[error.start]:02X} is not valid in {encoding}; {_ADVICE}"
-        raise BadRecord(reason, _tag_at(data, error.start)) from None
-
-
-def _latin1(data: bytes) -> str:
-    """What is called Latin-1 is often Windows-1252, unless it has non-sorting marks."""
-    marked = re.search(rb"\x88.*\x89|\x98.*\x9c", data[:100_000])
-    return (not marked and _attempt("Windows-1252", data)) or data.decode("latin-1")
+        reason = f"byte 0x{error.object[error.start]:02X} is not valid in {encoding}; {_ADVICE}"
+        raise BadRecord(reason, _tag_at(data, data.find(error.object) + error.start)) from None
 
 
 def _attempt(name: str, data: bytes) -> str | None:
@@ -149,7 +148,7 @@ def _stray_bytes(data: bytes) -> int:
 
 
 def _utf8_characters(data: bytes) -> int:
-    text = data.decode(errors="ignore")
+    text = data.decode(errors="replace").replace("\ufffd", "")
     return len(text) - len(text.encode("ascii", "ignore"))
 
 
@@ -158,5 +157,5 @@ def _cut_short(value: bytes) -> bool:
 
 
 def _tag_at(data: bytes, offset: int) -> str:
-    start = data.rfind(b"\x1e", 0, offset) + 1
-    return data[start : start + 3].decode("ascii", "replace") if start else ""
+    tags = _TAG.findall(data, max(offset - 10_000, 0), offset)
+    return b"".join(tags[-1]).decode() if tags else ""

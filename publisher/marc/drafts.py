@@ -10,6 +10,8 @@ from publisher.marc.incoming import Repair
 from publisher.marc.stored import FIELD, SUBFIELD
 
 TAG = re.compile(r"[0-9A-Za-z]{3}")
+ODD_CODES = "?@%&*+=!"
+"""Not allowed as subfield codes, but some systems use them."""
 NO_CODE = "?"
 """Stands for a subfield code that is missing or cannot be one."""
 

@@ -5,6 +5,7 @@ import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import nullcontext
+from itertools import chain
 from pathlib import Path
 from typing import BinaryIO
 
@@ -20,20 +21,21 @@ def read(
     encoding: str | None = None,
     progress: Callable[[int, int | None], None] | None = None,
 ) -> Iterator[Reading]:
-    """Yield a reading for each record of the files and folders; "-" is standard input.
+    """A reading for each record of the files and folders; "-" is standard input.
 
     `progress` is told the bytes done and the bytes in all, which is None if a pipe is read.
     Raises InputError for a path that is missing or holds nothing that can be loaded.
     """
     encoding = charsets.codec(encoding) if encoding else None
-    named = {name: _listing(name) for name in map(str, paths)}
-    sizes = [_size(file) for name, files in named.items() for file in files or [name]]
+    named = [(name, _listing(name)) for name in map(str, paths)]
+    sizes = [_size(file) for name, files in named for file in files or [name]]
     meter = archives.Meter(None if None in sizes else sum(filter(None, sizes)), progress)
-    for name, files in named.items():
-        if files is None:
-            yield from _file(name, encoding, meter)
-        else:
-            yield from _members(_shown(name), (_file(file, encoding, meter) for file in files))
+    return chain.from_iterable(
+        _file(name, encoding, meter)
+        if files is None
+        else _members(_shown(name), (_file(file, encoding, meter) for file in files))
+        for name, files in named
+    )
 
 
 def _listing(name: str) -> list[str] | None:
@@ -82,9 +84,8 @@ def _file(name: str, encoding: str | None, meter: archives.Meter) -> Iterator[Re
         stream: BinaryIO = sys.stdin.buffer if name == "-" else open(name, "rb")  # noqa: SIM115
     except OSError as error:
         raise NotLoadable(origin, f"cannot be read: {error.strerror}") from None
-    with nullcontext() if name == "-" else stream:
+    with nullcontext() if name == "-" else stream, meter.file(_size(name)):
         yield from _content(archives.Source.of_file(stream, origin, meter), encoding)
-    meter.finish(_size(name))
 
 
 def _content(source: archives.Source, encoding: str | None) -> Iterator[Reading]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import pairwise
+from operator import itemgetter
 from struct import Struct
 
 from publisher.marc.charsets import Decoder
@@ -53,12 +54,12 @@ def _sound(record: bytes) -> bytes | None:
     """The tagged fields, if the leader, the directory and the terminators all agree."""
     head, *fields = record.split(END_OF_FIELD)
     count = len(fields) - 1
-    if not 0 < count < 8400 or len(head) != 24 + 12 * count or fields.pop():
+    if not 1 < count < 8400 or len(head) != 24 + 12 * count or fields.pop():
         return None
     entries = _entries(count).unpack_from(head, 24)
     offsets = list(entries[2::3])
     try:
-        lengths = tuple([_LENGTHS[len(field)] for field in fields])
+        lengths = itemgetter(*map(len, fields))(_LENGTHS)
     except IndexError:
         return None
     if (
@@ -131,7 +132,7 @@ def _recovered(record: bytes, ended: bool) -> tuple[bytes, bytes, tuple[Repair, 
     if fields is None:
         fields = _by_terminators(entries, data)
         repairs.append(Repair("wrong lengths in the directory mended"))
-    elif head[:5] != b"%05d" % (len(record) + 1) and size == 24 and ended:
+    elif head[:5] != b"%05d" % (len(record) + 1) and size == 24 and not repairs:
         repairs.append(Repair("wrong record length mended"))
     return head[:size], _tagged([entry[:3] for entry in entries], fields), tuple(repairs)
 

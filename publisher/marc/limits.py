@@ -3,7 +3,8 @@
 MEGABYTE = 1 << 20
 
 RECORD_BYTES = 8 * MEGABYTE
-RECORD_FIELDS = 50_000
+RECORD_PARTS = 200_000
+"""Fields and subfields."""
 XML_DEPTH = 100
 XML_TAGS = 500_000
 """Start and end tags in one record."""

@@ -6,25 +6,29 @@ from collections.abc import Callable, Iterable, Iterator
 from publisher.marc import limits, mnemonics
 from publisher.marc.charsets import Decoder
 from publisher.marc.chunks import pieces
-from publisher.marc.drafts import BadRecord, Builder, Found, Unusable, too_large
+from publisher.marc.drafts import ODD_CODES, BadRecord, Builder, Found, Unusable, too_large
 from publisher.marc.incoming import Repair
 
 RAW = "=RAW  "
 """Starts a line of a rejects file that holds bytes as they came."""
 SIGN = re.compile(
     rb"(?:^|\r)(?:\xef\xbb\xbf)?[ \t]*(?:=(?:LDR|RAW|\d{3}) |(?:LDR|LEADER)\s|\d{9} \w{3}.. L "
-    rb"|001[ \t]+[\w(]|\d{3}[^\n$]{0,8}(?:\$|\xe2\x80\xa1|\xc7\x82|\x87)\w)",
+    rb"|001[ \t]+[\w(]|\d{3}[ \t\xc2\xa0#\\_^|0-9a-z]{0,10}(?:\$|\xe2\x80\xa1|\xc7\x82|\x87)\w)",
     re.MULTILINE,
 )
 
 _BARE_LEADER = r"(?=[\d #]{0,5}[a-z].{4}22.{8}45.{0,2}\s*$)"
-_LEADER = re.compile(rf"\s*=?(?:LDR|LEADER|LABEL|LAB|000)(?:[\s:]|$)|{_BARE_LEADER}", re.IGNORECASE)
+_LEADER = re.compile(
+    rf"\s*+(?:=?(?:LDR|LEADER|000)(?:[\s:]|$)|(?:[A-Za-z]{{3,8}}:?\s++)?{_BARE_LEADER})"
+)
 _NUMBER = re.compile(r"\s*=?001\s")
 _ALEPH = re.compile(rb"(\d{9}) (\w{3})(..) L (.*)")
 _CONTROL = re.compile(r"(00\d)(?:\s+|$|(?=[^\s\d])|(?<=001))(.*)", re.DOTALL)
-_DATA = re.compile(r"(\d{3}|[0-9A-Z]{3})(\s*(?:[^\s$]\s?){0,2}?\s*)(\$\$|[$‡ǂ\x1f])(.*)", re.DOTALL)
+_DATA = re.compile(
+    r"(\d{3}|[0-9A-Z]{3})(\s{0,20}+(?:[^\s$]\s?){0,2}?\s*+)(\$\$|[$‡ǂ\x1f])(.*)", re.DOTALL
+)
 _UNCODED = re.compile(r"(\d{3})\s+([#\d\\_]{2})(?:\s+|$)(.*)", re.DOTALL)
-_BAD_TAG = re.compile(r"=|\w{1,4}\s+[#\d\\_ ]{0,3}\$\w")
+_BAD_TAG = re.compile(r"=|\w{1,4}\s++[#\d\\_ ]{0,3}\$\w")
 _BLANKS = str.maketrans("#\\_^\t\xa0", "      ")
 _MARKS = re.compile(r"[≠<{#\[]NS([BE])[≠>}#\]]")
 _BARE_MARKS = re.compile(r"^NSB(.{1,20}?)NSE")
@@ -51,8 +55,8 @@ def read(
 def _split(data: bytes) -> list[bytes]:
     # A final CR waits, since its LF may be in the next chunk.
     whole = data.rstrip(b"\r")
-    *lines, rest = re.split(rb"\r{0,2}\n|\r", whole) if b"\r" in whole else whole.split(b"\n")
-    return [*lines, rest + data[len(whole) :]]
+    *lines, rest = re.sub(rb"\n{3,}", b"\n\n", re.sub(rb"\r{1,2}\n|\r", b"\n", whole)).split(b"\n")
+    return [*lines, rest + data[len(whole) :][:3]]
 
 
 def _blocks(chunks: Iterable[bytes]) -> Iterator[list[bytes] | Unusable]:
@@ -98,25 +102,30 @@ def _from_aleph(tag: bytes, indicators: bytes, data: bytes) -> bytes:
 
 
 def _record(lines: list[str], record: Builder) -> Builder:
-    fields: list[str] = []
+    if len(lines) > limits.RECORD_PARTS:
+        raise BadRecord(f"the record has more lines than the limit of {limits.RECORD_PARTS:,}")
+    if len(lines) > 2 and all(line[-1:].isspace() for line in lines):
+        lines = [line.rstrip() for line in lines]  # Padding, even where spaces would count.
+    wrapped: list[list[str]] = []
     for line in lines:
-        bare = line.lstrip()
+        bare = line.strip()
         if leader := _LEADER.match(line):
             record.set_leader(_leader(line[leader.end() :]))
         elif re.match(r"=\w{3}(?: |$)", bare):
-            fields.append(bare)
+            wrapped.append([line.lstrip()])
         elif _CONTROL.match(bare) or _DATA.match(bare) or _UNCODED.match(bare):
-            fields.append(bare.rstrip())
+            wrapped.append([bare])
         elif _BAD_TAG.match(bare):
             raise BadRecord(f"the line {bare[:40]!r} does not start with a tag of three characters")
-        elif not fields:
+        elif not wrapped:
             record.repairs.append(Repair("text before a record ignored", detail=bare[:80]))
         elif bare.startswith(("$", "‡", "ǂ")):
-            fields[-1] += bare.rstrip()
+            wrapped[-1].append(bare)
         else:
-            tag = fields[-1].lstrip("=")[:3]
+            tag = wrapped[-1][0].lstrip("=")[:3]
             record.repairs.append(Repair("line joined to the field above", tag, bare[:80]))
-            fields[-1] += " " + bare.rstrip()
+            wrapped[-1].append(" " + bare)
+    fields = list(map("".join, wrapped))
     if not fields:
         raise BadRecord("no line here is a MARC field")
 
@@ -180,11 +189,10 @@ def _subfields(
     tag: str, data: str, delimiter: str, spaced: bool, record: Builder
 ) -> list[tuple[str, str]]:
     # A delimiter that no code follows is text: "US$ 12".
-    mark = re.escape(delimiter)
-    pattern = (
-        rf"(?:^| ){mark}(\w)(?: (?!{mark}\w )|(?= )|$)" if spaced else rf"{mark}([\w?@%&*+=!])"
+    pattern = rf"{re.escape(delimiter)}([\w{ODD_CODES}])"
+    before, *parts = re.split(
+        f" ?{pattern}(?: (?!{re.escape(delimiter)}))?" if spaced else pattern, data
     )
-    before, *parts = re.split(pattern, data)
     subfields = [
         (code, _value(code, text)) for code, text in zip(parts[::2], parts[1::2], strict=True)
     ]

@@ -9,13 +9,14 @@ from publisher.marc.charsets import Decoder
 from publisher.marc.chunks import pieces
 from publisher.marc.drafts import BadRecord, Builder, Found, Unusable, breaks_off
 
-_STRING = rb'"(?:[^"\\]|\\.)*+"'
+_STRING = rb'"(?:[^"\\]++|\\.)*"?'
 _SCALAR_MEMBER = rb'\s*+"[^"]{0,80}"\s*+:\s*+(?:"[^"]{0,200}"|[\w.+-]++)\s*+,'
 START = re.compile(
     rb'\{(?:%s){0,10}?\s*+"(?:leader"\s*+:|(?:fields|controlfield|datafield)"\s*+:\s*+\[)'
     % _SCALAR_MEMBER,
     re.IGNORECASE,
 )
+_COMMENT = re.compile(rb"^[ \t]*+(?://|#|```).*", re.MULTILINE)
 _PUNCTUATION = b"[], \t\r\n\x1e\x1a\x00\xef\xbb\xbf"
 
 
@@ -45,6 +46,7 @@ def read(chunks: Iterable[bytes], decoder: Decoder) -> Iterator[Found]:
             yield found
         elif wrapped is None:
             wrapped = b"{" in piece and piece.rstrip().endswith((b"[", b":"))
+        rest = _COMMENT.sub(b"", rest)
         stray = b'"subfields"' in rest if wrapped else rest.strip(_PUNCTUATION)
         if stray:
             yield Unusable("this JSON is not a MARC record", rest.strip(_PUNCTUATION))

@@ -15,8 +15,8 @@ _MNEMONIC = re.compile(
     r"\{U\+((?:10|[0-9A-F])?[0-9A-F]{4})\}|\{(" + "|".join(_ACCENTS) + r")\}(\w)|\{(\w{2,8})\}"
 )
 _SPELLINGS = {_NAMED[name]: name for name in ("dollar", "bsol", "lcub", "rcub")}
-# Editors trim the ends of lines, and some break lines at U+2028.
-_FRAGILE = re.compile(r"[$\\{}≠\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]|\s\Z")
+# Some editors break lines at U+2028.
+_FRAGILE = re.compile(r"[$\\{}≠\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufeff\ufffe\uffff]")
 _BYTE = re.compile(rb"\{([0-9A-F]{2})\}")
 _FRAGILE_BYTES = re.compile(r"[{\x00-\x1f\x7f-\x9f\u2028\u2029\udc80-\udcff\ufeff]|\s\Z")
 
@@ -32,9 +32,11 @@ def expand(value: str) -> str:
 
 
 def spell(value: str) -> str:
-    return _FRAGILE.sub(
-        lambda match: "{" + _SPELLINGS.get(match[0], f"U+{ord(match[0]):04X}") + "}", value
-    )
+    return _FRAGILE.sub(mnemonic, value)
+
+
+def mnemonic(match: re.Match[str]) -> str:
+    return "{" + _SPELLINGS.get(match[0], f"U+{ord(match[0]):04X}") + "}"
 
 
 def expand_bytes(line: bytes) -> bytes:

@@ -13,10 +13,24 @@ WESTERN = "Windows-1252"
 CYRILLIC = "Windows-1251"
 THROUGH_DOS = "Latin-1 damaged by code page 850"
 
+_NON_SORTING = re.compile(rb"[\x88\x98]([^\x1e\x1f\x88\x98]{0,30}?)[\x89\x9c]")
+
+
+def _code_page(name: str) -> Callable[[bytes], str]:
+    """Library systems keep the non-sorting marks of ISO 6630, whatever the code page puts there."""
+
+    def decode(data: bytes) -> str:
+        parts = [part.decode(name) for part in _NON_SORTING.split(data)]
+        parts[1::2] = [f"\x98{part}\x9c" for part in parts[1::2]]
+        return "".join(parts)
+
+    return decode
+
+
 CANDIDATES: dict[str, Callable[[bytes], str]] = {
     ISO_5426: iso5426.decode,
-    WESTERN: lambda data: data.decode("cp1252"),
-    CYRILLIC: lambda data: data.decode("cp1251"),
+    WESTERN: _code_page("cp1252"),
+    CYRILLIC: _code_page("cp1251"),
     THROUGH_DOS: lambda data: data.decode("latin-1").encode("cp850").decode("cp1252"),
 }
 
@@ -31,14 +45,20 @@ _USUAL = frozenset(
     "«»°’‘“”„–—…€£©§№ºª\xa0\x98\x9c"
     "абвгдежзийклмнопрстуфхцчшщъыьэюяёіїєАБВГДЕЖЗИКЛМНОПРСТУФХЦЧШЩЭЮЯІ"
 )
-_WITHIN_WORDS = frozenset("’‘–—…·′\xa0\xad\x98\x9c")
+# What the commonest accented letters of ISO 5426 look like in Windows-1252.
+_ACCENTS_FIRST = frozenset({"Âe", "ÂE", "Áa", "ÁA", "Áe", "Ãa", "Ãe", "Ãi", "ÃI", "Ão"})
+_NEVER_IN_WORDS = frozenset("¶¬¦¨¯¸±×÷¤¢¼½¾µ‰ˆ˜ƒ")
+_WITHIN_WORDS = frozenset("°’‘–—…·′\xa0\xad\x98\x9c")
 
 
 def oddness(data: bytes) -> tuple[dict[str, int], int]:
     """Each candidate's penalty, lower for likelier text, and how many words were judged."""
-    words = _WORD.findall(_CODE.sub(b" ", data))[:500]
-    totals = map(sum, zip(*(_penalties(word[:60]) for word in words), strict=True))
-    return dict(zip(CANDIDATES, totals, strict=False)), len(words)
+    words = _WORD.findall(_NON_SORTING.sub(rb" \1 ", _CODE.sub(b" ", data)))[:500]
+    rows = [_penalties(word[:60]) for word in words]
+    penalties = {name: sum(row[i] for row in rows) for i, name in enumerate(CANDIDATES)}
+    if not words:
+        del penalties[THROUGH_DOS]
+    return penalties, len(words)
 
 
 @lru_cache(maxsize=20_000)
@@ -46,12 +66,13 @@ def _penalties(word: bytes) -> tuple[int, ...]:
     penalties = []
     for name, decode in CANDIDATES.items():
         try:
-            text = unicodedata.normalize("NFC", decode(word))
+            text = unicodedata.normalize("NFC", decode(word + b" ").rstrip(" "))
         except UnicodeError:
             penalties.append(_IMPOSSIBLE)
         else:
             # Damage is the less likely story, so it has to explain the bytes better.
-            penalties.append(_penalty(text) + UNUSUAL * (name == THROUGH_DOS))
+            penalty = _penalty(text) + UNUSUAL * (name == THROUGH_DOS)
+            penalties.append(penalty + ABSURD * text.isascii())  # A letter that vanishes.
     return tuple(penalties)
 
 
@@ -59,9 +80,12 @@ def _penalty(word: str) -> int:
     strange = [char for char in word if char > "\x7f" and char not in _USUAL]
     penalty = UNUSUAL * min(len(strange), 2)
     penalty += ABSURD * any(map(unicodedata.combining, strange))
+    if len(word) > 3:
+        penalty += ABSURD * any(char in _NEVER_IN_WORDS for char in strange)
     for left, right in pairwise(word):
         if left.isalpha() and right.isalpha() and not (left + right).isascii():
             penalty += ABSURD * (left.islower() and right.isupper())
+            penalty += ABSURD * (left + right in _ACCENTS_FIRST)
             penalty += ABSURD * (_cyrillic(left) != _cyrillic(right))
     for left, middle, right in zip(word, word[1:], word[2:], strict=False):
         if not (left.isalpha() and right.isalpha()) or (left + middle + right).isascii():

@@ -10,9 +10,11 @@ from typing import Self, TextIO
 from publisher.errors import InputError
 from publisher.marc.incoming import Rejected, where
 from publisher.marc.lines import RAW
-from publisher.marc.mnemonics import spell, spell_bytes
+from publisher.marc.mnemonics import mnemonic, spell, spell_bytes
 from publisher.marc.stored import FIELD, SUBFIELD
 
+# What the reader would take for a non-sorting mark, or tidy as an embedded field.
+_MISTAKABLE = re.compile(r"(?<!^\$)N(?=S[BE])|(?<=^\$1)(?!00|\d{3}[\d ]{2}$)\d")
 _HEADER = """\
 # Records that were not loaded, in MarcEdit's text form. Mend them here and load this file.
 # A \\ is a blank, and {dollar} or {U+000A} one character. =RAW lines hold bytes as they came.
@@ -74,16 +76,9 @@ def _marcedit(text: str) -> Iterator[str]:
     for field in fields:
         tag = field[:3]
         head, *subfields = field[3:].split(SUBFIELD)
-        if tag in ("001", "003"):
-            yield f"={tag}  {spell(head)}"
-        else:
-            values = "".join(f"${part[:1]}{_value(part[1:])}" for part in subfields)
-            yield f"={tag}  {_blanks(head)}{values}"
-
-
-def _value(value: str) -> str:
-    # The reader takes NSB and NSE for the non-sorting marks that they name.
-    return re.sub(r"N(?=S[BE])", "{U+004E}", spell(value))
+        data = spell(head) if tag in ("001", "003") else _blanks(head)
+        data += "".join(_MISTAKABLE.sub(mnemonic, "$" + spell(part)) for part in subfields)
+        yield f"={tag}  " + re.sub(r"\s\Z", mnemonic, data)  # Editors trim the ends of lines.
 
 
 def _blanks(text: str) -> str:

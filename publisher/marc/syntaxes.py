@@ -21,6 +21,8 @@ _OTHER_FILES = {
     rb".{257}ustar": "a tar archive, which must be unpacked first",
     rb"(?i:(?:<\?xml[^>]*>)?\s*(?:<!--.{0,2000}?-->\s*)?<(?:!doctype )?html)": "an HTML page",
 }
+_SPREADSHEET = "is a spreadsheet (CSV), not a file of MARC records"
+_TAGS_AS_COLUMNS = re.compile(rb'"?\d{3}(?: ?\$\w)?"?[;,\t]"?\d{3}(?: ?\$\w|"?[;,\t])')
 _OTHER_XML = {"rdf": "RDF/XML", "workbook": "an Excel spreadsheet", "onixmessage": "ONIX"}
 
 
@@ -46,11 +48,16 @@ def read(chunks: Iterable[bytes], origin: str, encoding: str | None) -> Iterator
         return _xml(chunks, decoder, origin)
     if start.startswith((b"[", b"{", b"\x1e")) and marcjson.START.search(head):
         return marcjson.read(chunks, decoder)
+    if _TAGS_AS_COLUMNS.match(start):
+        raise NotLoadable(origin, _SPREADSHEET)
     if lines.SIGN.search(head):
         return lines.read(chunks, decoder, lambda raw: _reread(raw, origin, encoding))
+    # JSON or XML may come after a comment or a server's warning.
+    if marcjson.START.search(head):
+        return marcjson.read(chunks, decoder)
     if re.search(rb"<(?:\w+:)?(?:leader|controlfield|datafield)\b", head):
-        return _xml(chunks, decoder, origin)  # After a server's warning, or its HTTP headers.
-    raise NotLoadable(origin, _description(start))
+        return _xml(chunks, decoder, origin)
+    raise NotLoadable(origin, _description(head))
 
 
 def _peek(chunks: Iterable[bytes]) -> tuple[bytes, Iterator[bytes]]:
@@ -117,14 +124,14 @@ def _reread(raw: bytes, origin: str, encoding: str | None) -> Iterator[Found]:
         yield Unusable("these bytes are not a MARC record", raw)
 
 
-def _description(start: bytes) -> str:
-    if not start:
-        return "is empty"
-    if re.search(rb"[\x00-\x08]", start):
+def _description(head: bytes) -> str:
+    if re.search(rb"[\x00-\x08]", head):
         return "is a binary file, not a file of MARC records"
+    if not (start := head.lstrip(_LEADING)):
+        return "is empty"
     if start.startswith((b"[", b"{")):
         return "is JSON with no MARC-in-JSON record in it"
     rows = start.splitlines()[:5]
     if any(len({row.count(mark) for row in rows}) == 1 and mark in rows[0] for mark in b";,\t"):
-        return "is a spreadsheet (CSV), not a file of MARC records"
+        return _SPREADSHEET
     return "is text with no MARC record in it"

@@ -9,7 +9,6 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from html import unescape
 
 from publisher.marc import limits, xmlrecords
 from publisher.marc.charsets import Decoder
@@ -26,14 +25,19 @@ from publisher.marc.drafts import (
 
 _TOKEN = re.compile(
     rb"""(?P<text>[^<]*+)(?P<markup>
-        <(?P<end>/)?(?P<name>[A-Za-z_][^\s<>/]*+)(?P<attributes>(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*+)>
+        <(?P<end>/)?(?P<name>[A-Za-z_][^\s<>/]{0,200}+)(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*>
       | <!--.*?--> | <!\[CDATA\[(?P<data>.*?)\]\]> | <\?[^<>]*+> | <![A-Z][^<>\[]*+[>\[]
       | <(?!!--|!\[CDATA\[)[^<]*+(?=<) )""",
     re.DOTALL | re.VERBOSE,
 )
 _ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_REFERENCE = re.compile(r"&(?:(lt|gt|amp|quot|apos)|#0*(\d{1,6})|#x0*([0-9A-Fa-f]{1,5}));")
+_PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 _RECORD = ("record", "notice")
+_MAY_BE_PACKED = ("recorddata", "metadata")
+_KEPT = 1 << 16
+"""How much text is kept of an element outside any record."""
 # What OAI-PMH and SRU say around their records.
 _NOTED = frozenset(
     {"responsedate", "resumptiontoken", "error", "granularity", "metadataformat", "listrecords"}
@@ -48,17 +52,19 @@ class Node:
     tag: bytes
     name: str
     opening: bytes
-    content: bytes = b""
+    content: bytearray = field(default_factory=bytearray)
+    source: bytearray = field(default_factory=bytearray)
+    """For a record, what came before its first field."""
     children: dict[str, str] = field(default_factory=dict)
     found_before: int = 0
 
     @property
     def text(self) -> str:
-        return unescape(self.content.decode(errors="replace")).strip()
+        return _unescaped(self.content.decode(errors="replace")).strip()
 
     def attribute(self, name: str) -> str:
-        pairs = _ATTRIBUTE.findall(self.opening[:2000].decode(errors="replace"))
-        return next((unescape(value) for key, _, value in pairs if key == name), "")
+        pairs = _ATTRIBUTE.findall(self.opening.decode(errors="replace"))
+        return next((_unescaped(value) for key, _, value in pairs if key == name), "")
 
 
 class Document:
@@ -74,12 +80,16 @@ class Document:
         self._count = 0
         self._alias = ""
         self._fault = ""
+        self._deleted = self._is_packed = False
 
     def __iter__(self) -> Iterator[Found]:
         while token := self._token():
             for found in self._take(token):
                 self._count += 1
-                yield found._replace(alias=self._alias) if isinstance(found, Draft) else found
+                if not isinstance(found, Draft):
+                    yield found
+                elif not self._deleted:
+                    yield found._replace(alias=self._alias)
         rest = self._buffer[self._at :]
         if self.complete and (self._open or b"<" in rest):
             self.complete = False
@@ -108,36 +118,45 @@ class Document:
         return token
 
     def _take(self, token: re.Match[bytes]) -> Iterator[Found]:
-        markup = token["markup"]
-        if self._open and len(self._open[-1].content) < limits.RECORD_BYTES:
-            content = token["text"] + (token["data"] or b"").replace(b"&", b"&amp;")
-            self._open[-1].content += content if content.strip() else b""
+        markup, tag = token["markup"], token["name"] or b""
+        name = tag.rpartition(b":")[2].lower().decode(errors="replace")
         if markup.startswith(b"<!ENTITY"):
             raise NotLoadable(self._origin, "declares XML entities, which are never expanded")
         if declared := _DECLARED.match(markup):
             self._decoder.declare(declared[1].decode())
-        if not token["name"]:
+        if name in xmlrecords.PARTS and self._open and not token["end"]:
+            self._at = token.start()
+            yield self._record()
             return
-        tag = token["name"]
-        name = tag.rpartition(b":")[2].lower().decode(errors="replace")
+        self._keep(token)
         if token["end"]:
             yield from self._close(tag)
-        elif name in xmlrecords.PARTS and self._open:
-            self._at = token.start("markup")
-            yield self._record()
-        else:
+        elif tag:
             self.root = self.root or name
             if len(self._open) >= limits.XML_DEPTH:
                 what = f"is XML nested deeper than the limit of {limits.XML_DEPTH}"
                 raise NotLoadable(self._origin, what)
-            self._open.append(Node(tag, name, markup, found_before=self._count))
+            self._open.append(Node(tag, name, markup[:2000], found_before=self._count))
             if markup.endswith(b"/>"):
                 yield from self._close(tag)
+
+    def _keep(self, token: re.Match[bytes]) -> None:
+        text = token["text"] + (token["data"] or b"").replace(b"&", b"&amp;")
+        if self._open and text.strip():
+            node = self._open[-1]
+            packed = node.name in _MAY_BE_PACKED and not self._is_packed
+            node.content += text[: (limits.RECORD_BYTES if packed else _KEPT) - len(node.content)]
+        if record := self._innermost_record():
+            record.source += token[0][: _KEPT - len(record.source)]
+
+    def _innermost_record(self) -> Node | None:
+        return next((node for node in reversed(self._open) if node.name in _RECORD), None)
 
     def _record(self) -> Found:
         """Take all up to the end of the innermost open element, whose fields begin here."""
         node = self._open[-1]
         boundary = _boundary(node.tag)
+        opening = b"<%s>%s" % (node.tag, node.source)
         start = b""
         while not (match := _first(boundary, self._buffer, self._at)):
             if len(self._buffer) - self._at > limits.RECORD_BYTES:
@@ -146,7 +165,7 @@ class Document:
             if not self._more():
                 self.complete = False
                 rest, self._at = self._buffer, len(self._buffer)
-                return too_large(start) if start else breaks_off(node.opening + rest)
+                return too_large(start) if start else breaks_off(opening + rest)
         fields, self._at = self._buffer[self._at : match.start()], match.start()
         closed = match["end"] and match["name"] == node.tag
         if closed:
@@ -156,9 +175,8 @@ class Document:
         if start or len(fields) > limits.RECORD_BYTES:
             return too_large(start or fields)
         if not closed:
-            return Unusable("the start or end tag of the record is missing", node.opening + fields)
-        fragment = node.opening + node.content + fields + match[0]
-        return xmlrecords.record(fragment, self._decoder)
+            return Unusable("the start or end tag of the record is missing", opening + fields)
+        return xmlrecords.record(opening + fields + match[0], self._decoder)
 
     def _close(self, tag: bytes) -> Iterator[Found]:
         while any(node.tag == tag for node in self._open):
@@ -173,31 +191,45 @@ class Document:
         if self._open and len(self._open[-1].children) < 20:
             self._open[-1].children[node.name] = node.text[:1000]
         if node.name == "header":
-            self._alias = node.children.get("identifier", "")
-            if node.attribute("status") == "deleted" and self._alias:
-                yield Deletion(self._alias)
-        elif node.name == "diagnostic" and any(outer.name in _RECORD for outer in self._open):
+            identifier = node.children.get("identifier", "")
+            deleted = node.attribute("status") == "deleted" and bool(identifier)
+            if self._innermost_record():
+                self._alias, self._deleted = identifier, deleted
+            if deleted:
+                yield Deletion(identifier)
+        elif node.name == "diagnostic" and self._innermost_record():
             self._fault = _diagnostic(node)
         elif node.name in _NOTED and len(self.notes[node.name]) < 100:
             self.notes[node.name].append(node)
-        elif node.name == "recorddata" and node.content and self._count == node.found_before:
+        elif node.name in _MAY_BE_PACKED and node.content and self._count == node.found_before:
             yield from self._packed(node)
         elif node.name in _RECORD:
             if self._fault:
                 yield Withheld(f"the server withheld a record: {self._fault}", b"")
             elif self._count == node.found_before:
                 name = f"record {self._alias}" if self._alias else "record"
-                yield Unusable(f"the {name} has no MARC fields", b"")
-            self._alias = self._fault = ""
+                yield Unusable(f"the {name} has no MARC fields", node.opening + node.source)
+            self._alias, self._fault, self._deleted = "", "", False
 
     def _packed(self, node: Node) -> Iterator[Found]:
         """SRU may send a record as an escaped string."""
-        text = node.content.decode(errors="surrogateescape")
-        text = re.sub(r"&#?\w+;", lambda match: unescape(match[0]), text)
-        if "recorddata" not in text.lower():
+        if not self._is_packed:
+            text = _unescaped(node.content.decode(errors="surrogateescape"))
             inner = Document([text.encode(errors="surrogateescape")], self._decoder, self._origin)
+            inner._is_packed = True
             yield from inner
             self._fault = "; ".join(inner.faults())
+
+
+def _unescaped(text: str) -> str:
+    def character(match: re.Match[str]) -> str:
+        name, decimal, hexadecimal = match.groups()
+        if name:
+            return _PREDEFINED[name]
+        point = int(decimal) if decimal else int(hexadecimal, 16)
+        return "\ufffd" if 0xD800 <= point <= 0xDFFF else chr(point)
+
+    return _REFERENCE.sub(character, text)
 
 
 def _diagnostic(node: Node) -> str:
