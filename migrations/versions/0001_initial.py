@@ -43,6 +43,27 @@ def _create_tables() -> None:
     )
     op.create_index(op.f("alignment_by_number"), "alignment", ["number"], unique=False)
     op.create_table(
+        "authority",
+        sa.Column("id", Key, nullable=False),
+        sa.Column("kind", Key, nullable=False),
+        sa.Column("entity_id", Key, nullable=True),
+        sa.Column("heading_id", Number, nullable=True),
+        sa.Column("note", Key, nullable=True),
+        sa.Column("date", Key, nullable=True),
+        sa.Column("genre", Key, nullable=True),
+        sa.Column("medium", Key, nullable=True),
+        sa.Column("musical_key", Key, nullable=True),
+        sa.Column("opus", Key, nullable=True),
+        sa.Column("catalogue_number", Key, nullable=True),
+        sa.Column("serial_number", Key, nullable=True),
+        sa.Column("part_number", Key, nullable=True),
+        sa.Column("part_title", Key, nullable=True),
+        sa.PrimaryKeyConstraint("id", name=op.f("authority_pkey")),
+        info={"doc": "Authority records and musical uniform titles. The id is that of the record"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index(op.f("authority_by_entity_id"), "authority", ["entity_id"], unique=False)
+    op.create_table(
         "change",
         sa.Column("id", Number, nullable=False),
         sa.Column("load_id", sa.Integer(), nullable=False),
@@ -213,14 +234,6 @@ def _create_tables() -> None:
         info={"doc": "URIs that were published and now answer 301 or 410"},
         sqlite_with_rowid=False,
     )
-    op.create_index(
-        "retired_by_successor",
-        "retired",
-        ["successor"],
-        unique=False,
-        sqlite_where=sa.text("successor IS NOT NULL"),
-        postgresql_where=sa.text("successor IS NOT NULL"),
-    )
     op.create_table(
         "role",
         sa.Column("code", Key, nullable=False),
@@ -282,27 +295,6 @@ def _create_tables() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index(op.f("work_by_stub_sort_key"), "work", ["stub", "sort_key"], unique=False)
-    op.create_table(
-        "authority",
-        sa.Column("id", Key, nullable=False),
-        sa.Column("kind", Key, nullable=False),
-        sa.Column("entity_id", Key, nullable=True),
-        sa.Column("note", Key, nullable=True),
-        sa.Column("date", Key, nullable=True),
-        sa.Column("genre", Key, nullable=True),
-        sa.Column("medium", Key, nullable=True),
-        sa.Column("musical_key", Key, nullable=True),
-        sa.Column("opus", Key, nullable=True),
-        sa.Column("catalogue_number", Key, nullable=True),
-        sa.Column("serial_number", Key, nullable=True),
-        sa.Column("part_number", Key, nullable=True),
-        sa.Column("part_title", Key, nullable=True),
-        sa.ForeignKeyConstraint(["id"], ["record.id"], name=op.f("authority_id_fkey")),
-        sa.PrimaryKeyConstraint("id", name=op.f("authority_pkey")),
-        info={"doc": "Authority records and musical uniform titles"},
-        sqlite_with_rowid=False,
-    )
-    op.create_index(op.f("authority_by_entity_id"), "authority", ["entity_id"], unique=False)
     op.create_table(
         "citation",
         sa.Column("id", Number, autoincrement=False, nullable=False),
@@ -429,14 +421,6 @@ def _create_tables() -> None:
         postgresql_where=sa.text("agent_id IS NOT NULL"),
     )
     op.create_index(
-        "heading_by_authority_id",
-        "heading",
-        ["authority_id"],
-        unique=False,
-        sqlite_where=sa.text("authority_id IS NOT NULL"),
-        postgresql_where=sa.text("authority_id IS NOT NULL"),
-    )
-    op.create_index(
         "heading_by_concept_id",
         "heading",
         ["concept_id"],
@@ -487,6 +471,25 @@ def _create_tables() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index(op.f("merger_by_merged_id"), "merger", ["merged_id"], unique=False)
+    op.create_table(
+        "name",
+        sa.Column("authority_id", Key, nullable=False),
+        sa.Column("fragment", Key, nullable=False),
+        sa.Column("preferred", sa.Boolean(), nullable=False),
+        sa.Column("text", Key, nullable=False),
+        sa.Column("sort_key", Key, nullable=False),
+        sa.Column("language", Key, nullable=True),
+        sa.Column("script", Key, nullable=True),
+        sa.Column("transliteration", Key, nullable=True),
+        sa.Column("authorship", Key, nullable=True),
+        sa.ForeignKeyConstraint(
+            ["authority_id"], ["authority.id"], name=op.f("name_authority_id_fkey")
+        ),
+        sa.PrimaryKeyConstraint("authority_id", "fragment", name=op.f("name_pkey")),
+        info={"doc": "Preferred and rejected forms: the Nomens"},
+        sqlite_with_rowid=False,
+    )
+    op.create_index(op.f("name_by_sort_key"), "name", ["sort_key"], unique=False)
     op.create_table(
         "note",
         sa.Column("manifestation_id", Key, nullable=False),
@@ -661,25 +664,6 @@ def _create_tables() -> None:
         sqlite_where=sa.text("target_id IS NOT NULL"),
         postgresql_where=sa.text("target_id IS NOT NULL"),
     )
-    op.create_table(
-        "name",
-        sa.Column("authority_id", Key, nullable=False),
-        sa.Column("fragment", Key, nullable=False),
-        sa.Column("preferred", sa.Boolean(), nullable=False),
-        sa.Column("text", Key, nullable=False),
-        sa.Column("sort_key", Key, nullable=False),
-        sa.Column("language", Key, nullable=True),
-        sa.Column("script", Key, nullable=True),
-        sa.Column("transliteration", Key, nullable=True),
-        sa.Column("authorship", Key, nullable=True),
-        sa.ForeignKeyConstraint(
-            ["authority_id"], ["authority.id"], name=op.f("name_authority_id_fkey")
-        ),
-        sa.PrimaryKeyConstraint("authority_id", "fragment", name=op.f("name_pkey")),
-        info={"doc": "Preferred and rejected forms: the Nomens"},
-        sqlite_with_rowid=False,
-    )
-    op.create_index(op.f("name_by_sort_key"), "name", ["sort_key"], unique=False)
     op.create_table(
         "placement",
         sa.Column("claim_id", Key, nullable=False),

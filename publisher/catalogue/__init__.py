@@ -1,0 +1,1 @@
+"""The catalogue in SQL: its schema, loading, and what it can be asked."""

@@ -1,0 +1,1 @@
+"""From a MARC record to what it says. Pure functions, which know nothing of SQL or RDF."""

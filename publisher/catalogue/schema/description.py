@@ -160,9 +160,10 @@ contribution = clustered(
 
 authority = clustered(
     "authority",
-    reference("id", "record.id", primary_key=True),
+    key(),
     required("kind", "agent, concept, work or expression"),
     optional("entity_id", "The resource of that kind that it describes"),
+    optional("heading_id", "For an agent or a concept", Number),
     optional("note"),
     optional("date", "Of a work"),
     optional("genre"),
@@ -174,7 +175,7 @@ authority = clustered(
     optional("part_number"),
     optional("part_title"),
     Index(None, "entity_id"),
-    doc="Authority records and musical uniform titles",
+    doc="Authority records and musical uniform titles. The id is that of the record",
 )
 
 name = clustered(

@@ -67,8 +67,7 @@ retired = clustered(
     key("kind"),
     key(),
     required("since", "The load that first published it", Integer),
-    optional("successor", "The id that it redirects to, or null if it is gone"),
-    sparse_index("retired", "successor"),
+    optional("successor", "The id that it redirects to, itself perhaps retired; null if gone"),
     doc="URIs that were published and now answer 301 or 410",
 )
 

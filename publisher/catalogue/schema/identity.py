@@ -34,7 +34,6 @@ heading = heap(
     pointer("concept_id", "concept.id"),
     sparse_index("heading", "agent_id"),
     sparse_index("heading", "concept_id"),
-    sparse_index("heading", "authority_id"),
     doc="Each distinct way in which the records name an agent or a concept",
 )
 

@@ -1,0 +1,1 @@
+"""From records read to a settled catalogue, in one transaction."""

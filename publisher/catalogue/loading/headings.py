@@ -1,0 +1,193 @@
+"""Which headings name one agent or one concept: by authority number, else by the whole heading."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import exists, or_, select
+
+from publisher.catalogue import schema
+from publisher.catalogue.loading import mentions, neighbours, uris
+from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
+from publisher.catalogue.loading.store import Row, Store
+from publisher.catalogue.schema import authority, claim, contribution, heading, match_key, subject
+from publisher.records import identifiers, names
+from publisher.records.model import Heading
+from publisher.records.numbers import strength
+
+
+def identify(store: Store, kind: str, advance: Callable[[int, int], None]) -> None:
+    done, total = 0, store.count_unsettled(kind)
+    for seeds in store.unsettled(kind):
+        headings, former = _related(store, kind, seeds)
+        pending = store.settle(kind, headings)
+        _settle(store, kind, headings, former, set(map(int, pending)))
+        advance(done := done + len(pending), total)
+
+
+def _keys(each: Heading) -> list[int]:
+    return mentions.heading_keys(each.kind, each.label, each.numbers)
+
+
+def _related(
+    store: Store, kind: str, seeds: Sequence[str]
+) -> tuple[dict[int, Heading], dict[int, str]]:
+    """The headings that these may affect, and the ID that each had."""
+    pointer = heading.c[f"{kind}_id"]
+    headings: dict[int, Heading] = {}
+    former: dict[int, str] = {}
+
+    def step(ids: set[int]) -> Iterator[int]:
+        found = store.find(heading.c.id, ids, heading.c.id, pointer, *heading.c[Heading._fields])
+        headings.update((row[0], Heading._make(row[2:])) for row in found)
+        former.update((row[0], row[1]) for row in found if row[1])
+        keys = {key for row in found for key in _keys(headings[row[0]])}
+        yield from map(int, neighbours.sharing(store, keys))
+        entities = {row[1] for row in found} - {None}
+        yield from (row[0] for row in store.find(pointer, entities, heading.c.id))
+
+    neighbours.closure(map(int, seeds), step)
+    return headings, former
+
+
+def _settle(
+    store: Store, kind: str, headings: dict[int, Heading], former: dict[int, str], pending: set[int]
+) -> None:
+    table = schema.metadata.tables[kind]
+    unused = _unused(store, [id_ for id_ in pending if id_ in former])
+    live = {id_: headings[id_] for id_ in sorted(headings.keys() - unused)}
+    numbers = _numbers(live)
+    whole = {id_: mentions.whole_heading(kind, each.label) for id_, each in headings.items()}
+    groups = _cluster(live, numbers, whole)
+    heirs = _heirs(groups, numbers, whole, {id_: headings[id_] for id_ in unused}, former)
+    candidates, known = [], []
+    for group in groups:
+        group.sort(key=lambda id_: _preference(live[id_]))
+        own = sorted(dict.fromkeys(n for id_ in group for n in numbers[id_]), key=strength)
+        anchors = [identifiers.from_number(number) for number in own] + [
+            identifiers.hashed(whole[id_], f"{whole[id_]} {live[id_].type}")
+            for id_ in group
+            if not numbers[id_]
+        ]
+        held = {**heirs[min(group)], **uris.held_by(map(former.get, group))}
+        candidates.append(uris.Candidate(anchors, held, str(min(group))))
+        known.append(own)
+    minted = uris.mint(store, table, candidates, set(former.values()))
+    rows = [_row(kind, [live[id_] for id_ in group]) for group in groups]
+    rewritten = {former.get(i) or i for i in pending if headings[i].authority_id}
+    touched = [
+        any(id_ in rewritten or former.get(id_) in rewritten for id_ in group) for group in groups
+    ]
+    uris.save(store, table, minted, rows, known, touched)
+    placed = {
+        id_: entity for group, entity in zip(groups, minted.ids, strict=True) for id_ in group
+    }
+    moved = [id_ for id_, entity in placed.items() if former.get(id_) != entity]
+    store.update(heading, [f"{kind}_id"], ["id"], [(placed[id_], id_) for id_ in sorted(moved)])
+    described = [(placed[i], each.authority_id) for i, each in live.items() if each.authority_id]
+    store.update(authority, ["entity_id"], ["id"], described)
+    if kind == "agent":
+        _unsettle_works(store, [id_ for id_ in moved if id_ in former])
+    mention_ids = store.among(match_key.c.mention_id, list(map(str, unused)))
+    store.delete(
+        match_key.c.digest, {key for i in unused for key in _keys(headings[i])}, mention_ids
+    )
+    store.delete(heading.c.id, unused)
+
+
+def _unused(store: Store, ids: list[int]) -> set[int]:
+    in_use = or_(
+        exists().where(contribution.c.heading_id == heading.c.id),
+        exists().where(subject.c.heading_id == heading.c.id),
+        exists().where(
+            authority.c.id == heading.c.authority_id, authority.c.heading_id == heading.c.id
+        ),
+    )
+    return set(store.values(select(heading.c.id).where(store.among(heading.c.id, ids), ~in_use)))
+
+
+def _numbers(headings: dict[int, Heading]) -> dict[int, list[str]]:
+    """A subject that adds subdivisions to a numbered heading does not take its number."""
+    depth: dict[str, tuple[bool, int]] = {}
+    for each in headings.values():
+        for number in each.numbers.split():
+            own = (not each.authority_id, each.depth)
+            depth[number] = min(own, depth.get(number, own))
+    numbers = {id_: each.numbers.split() for id_, each in headings.items()}
+    return {
+        id_: own if all(headings[id_].depth <= depth[n][1] for n in own) else []
+        for id_, own in numbers.items()
+    }
+
+
+def _cluster(
+    headings: dict[int, Heading], numbers: dict[int, list[str]], whole: dict[int, str]
+) -> list[list[int]]:
+    def marks(id_: int) -> Marks:
+        type_ = {"meeting": "corporate body"}.get(headings[id_].type, headings[id_].type)
+        pairs = [(number.partition(":")[0], number) for number in numbers[id_]]
+        pairs += [("numbers", number) for number in numbers[id_]]
+        return marks_of(pairs + [("type", type_)] * (type_ != "agent"))
+
+    clusters = Clusters(headings, marks)
+    shared = shared_keys(numbers)
+    for number in sorted(shared, key=lambda number: (strength(number), number)):
+        stronger = ("idref", "bnf", "isni")[: strength(number)]
+        clusters.join(shared[number], stronger.__contains__)
+    # Two that have numbers, and share none, are namesakes.
+    shared = shared_keys({id_: [whole[id_]] for id_ in headings})
+    for key in sorted(shared):
+        clusters.join(shared[key], ("numbers", "type").__contains__, disagree)
+    return clusters.groups()
+
+
+def _heirs(
+    groups: list[list[int]],
+    numbers: dict[int, list[str]],
+    whole: dict[int, str],
+    unused: dict[int, Heading],
+    former: dict[int, str],
+) -> defaultdict[int, dict[str, int]]:
+    """A heading that was given a number, or respelt, still names the thing that it named."""
+    heirs: defaultdict[int, dict[str, int]] = defaultdict(dict)
+    bearers = defaultdict(set)
+    for group in groups if unused else []:
+        for id_ in group:
+            for key in (*numbers[id_], whole[id_]):
+                bearers[key].add(min(group))
+    for id_, each in unused.items():
+        found = next(filter(None, map(bearers.get, each.numbers.split() or [whole[id_]])), ())
+        if len(found) == 1:
+            heirs[min(found)][former[id_]] = 0
+    return heirs
+
+
+def _preference(each: Heading) -> tuple[Any, ...]:
+    """The authority's form; else a dated one, in Latin script, with its accents."""
+    plain = sum(map(str.isascii, each.label)) - len(each.label)
+    return (
+        *(not each.authority_id, not each.sort_key, each.depth, -sum(map(str.isdigit, each.dates))),
+        *(not each.sort_key.isascii(), each.label.isupper(), plain, each.label, each.sort_key),
+        *(each.type, each.numbers, each.dates, each.authority_id or ""),
+    )
+
+
+def _row(kind: str, headings: list[Heading]) -> Row:
+    best = headings[0]
+    if kind == "concept":
+        return best.type, best.label, best.sort_key
+    type_ = next((each.type for each in headings if each.type != "agent"), "agent")
+    life = names.years(best.dates) if type_ == "person" else (None, None)
+    return type_, best.label, best.sort_key, best.dates or None, *life
+
+
+def _unsettle_works(store: Store, heading_ids: list[int]) -> None:
+    """Creators who became one agent, or two, may join or part their works."""
+    crediting = claim.alias()
+    query = (
+        select(claim.c.id)
+        .join(crediting, crediting.c.owner_id == claim.c.owner_id)
+        .join(contribution, contribution.c.claim_id == crediting.c.id)
+        .where(store.among(contribution.c.heading_id, heading_ids))
+    )
+    store.unsettle("claim", store.values(query) if heading_ids else [])

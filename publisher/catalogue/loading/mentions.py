@@ -1,0 +1,110 @@
+"""Headings, citations and claims as rows, and the keys under which each is worth comparing."""
+
+import json
+from functools import lru_cache
+from typing import NamedTuple
+
+from publisher.records.comparison import spelt
+from publisher.records.model import Citation, Claim, Heading
+from publisher.records.text import digest
+
+# Enough to meet any other edition, which may list its creators in another order.
+_CREATORS = 6
+
+
+class Evidence(NamedTuple):
+    """A claim, as much of it as grouping needs, with agents as the ids of their headings."""
+
+    id: str
+    owner_id: str
+    role: str
+    kind: str
+    form: str
+    label: str
+    sort_key: str
+    standing: str
+    title: str
+    part: str
+    version: str
+    numbers: list[str]
+    expression_numbers: list[str]
+    creators: list[int]
+    stated: list[str]
+    proper: str
+    marks: list[list[str]]
+    languages: list[str]
+    original_language: str
+    content: str
+    performers: list[int]
+    year: int | None
+    stub: bool
+    keys: list[int]
+
+
+@lru_cache(maxsize=20_000)
+def heading_id(heading: Heading) -> int:
+    return digest(repr(tuple(heading)))
+
+
+def citation_id(citation: Citation) -> int:
+    return digest("\x1d".join(citation))
+
+
+def whole_heading(kind: str, label: str) -> str:
+    """Names are compared without their accents. Subjects are not: pêche is not péché."""
+    return (spelt(label) if kind == "agent" else "") or label.casefold().replace("’", "'")
+
+
+def heading_keys(kind: str, label: str, numbers: str) -> list[int]:
+    return [digest(f"{kind} {key}") for key in (*numbers.split(), whole_heading(kind, label))]
+
+
+def citation_names(source: str, numbers: str, likeness: str) -> list[str]:
+    """Its numbers, of which a record number holds only within its source; then its likeness."""
+    names = [number.replace("record:", f"record@{source}:", 1) for number in numbers.split()]
+    return [*names, f"likeness:{likeness}"] if likeness else names
+
+
+def citation_keys(numbers: str, likeness: str) -> list[int]:
+    keys = {sought_key(number.partition(":")[2]) for number in numbers.split()}
+    return [*keys, digest(f"likeness {likeness}")] if likeness else [*keys]
+
+
+def sought_key(normalised: str) -> int:
+    """By which a record that comes or goes finds the citations that may mean it."""
+    return digest(f"citation {normalised}")
+
+
+def claim_keys(claim: Claim) -> list[int]:
+    if claim.kind == "serial":
+        return []
+    name = claim.name
+    keys = {*name.numbers, *name.expression_numbers}
+    titles = {*claim.stated, claim.proper} - {""}
+    for creator in sorted(name.creators)[:_CREATORS]:
+        for known_as in (creator.name_key, *creator.numbers.split()[:1]):
+            keys.update(f"{known_as}|{title}" for title in titles)
+    if not name.creators and name.standing in ("authority", "uniform"):
+        keys.update(f"|{title}" for title in claim.stated)
+    return sorted(digest(f"claim {key}") for key in keys)
+
+
+def write_evidence(claim: Claim, keys: list[int]) -> str:
+    name = claim.name
+    fields = [
+        *(claim.kind, claim.form, name.title, name.sort_key, name.standing, claim.title),
+        *(name.part, name.version, name.numbers, name.expression_numbers),
+        [heading_id(agent) for agent in sorted(name.creators)],
+        *(claim.stated, claim.proper, claim.marks, claim.languages, claim.original_language),
+        claim.content,
+        [heading_id(agent) for agent in claim.performers],
+        *(claim.year, claim.stub, keys),
+    ]
+    return _encode(fields)
+
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+
+
+def read_evidence(id_: str, owner_id: str, role: str, evidence: str) -> Evidence:
+    return Evidence(id_, owner_id, role, *json.loads(evidence))

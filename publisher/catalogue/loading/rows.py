@@ -1,0 +1,137 @@
+"""Stored records as rows of the schema. Needs no database, so other processes can do it."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from publisher.catalogue import search_terms
+from publisher.catalogue.loading import mentions
+from publisher.marc import stored
+from publisher.marc.incoming import Flavour, Repair
+from publisher.records import authorities, musical_titles
+from publisher.records.description import describe
+from publisher.records.identifiers import short_hash
+from publisher.records.model import Authority, Claim, Description, Heading
+from publisher.records.tables import Tables
+
+STUB = "stub"
+
+
+class Source(NamedTuple):
+    """A record to describe, or the short record of a stub."""
+
+    id: str
+    source: str
+    flavour: str
+    marc: str
+    since: int
+
+
+class Rows:
+    def __init__(self) -> None:
+        self.tables: defaultdict[str, list[tuple[Any, ...]]] = defaultdict(list)
+        self.mention_keys: dict[int, list[int]] = {}
+        """For each heading and citation; those that the catalogue already has will be dropped."""
+        self.repairs: list[tuple[str, Repair]] = []
+
+    def add_manifestation(self, id_: str, stub: bool, since: int, found: Description) -> None:
+        tables = self.tables
+        tables["manifestation"].append((id_, stub, *found.manifestation, since))
+        self._repeat("identifier", id_, found.identifiers)
+        self._repeat("title", id_, found.titles)
+        self._repeat("responsibility", id_, zip(found.responsibility, strict=True))
+        self._repeat("publication", id_, found.publication)
+        self._repeat("series", id_, found.series)
+        self._repeat("coded_value", id_, found.coded)
+        self._repeat("note", id_, found.notes)
+        self._repeat("classification", id_, found.classification)
+        self._repeat("online_access", id_, found.online_access)
+        self._repeat("subject", id_, [(t, self._heading(c), w) for t, c, w in found.subjects])
+        for key, library, shelf_mark, label in found.items:
+            label = label or found.manifestation.label
+            tables["item"].append((_within(id_, key), id_, library, shelf_mark, label))
+        evidence_of = {
+            position: _within(id_, claim.suffix)
+            for claim in found.claims
+            for position in claim.name.links
+        }
+        for position, link in enumerate(found.links):
+            citation_id = mentions.citation_id(link.citation)
+            if citation_id not in self.mention_keys:
+                self.mention_keys[citation_id] = mentions.citation_keys(*link.citation[1:3])
+                tables["citation"].append((citation_id, *link.citation, None, None))
+            tables["link"].append(
+                (
+                    *(id_, position, link.tag, link.type, citation_id, None, link.text, link.noted),
+                    *(link.volume, link.volume_key, link.item and _within(id_, link.item)),
+                    evidence_of.get(position),
+                )
+            )
+        self._claims(id_, found.claims)
+        if not stub:
+            tables["search_entry"].append(("manifestation", id_, *search_terms.of(found)))
+            self.repairs += [(id_, repair) for repair in found.repairs]
+
+    def add_authority(self, id_: str, found: Authority) -> None:
+        heading_id = self._heading(found.heading) if found.heading else None
+        self.tables["authority"].append((id_, found.kind, None, heading_id, *found.attributes))
+        names: dict[str, tuple[Any, ...]] = {}
+        for name in found.names:
+            # A rejected form that only repeats the preferred one would refer to itself.
+            if name.preferred or name.text != found.names[0].text:
+                fragment = f"nomen-{short_hash(f'{name.text}|{name.language}|{name.script}')}"
+                names.setdefault(fragment, (id_, fragment, *name))
+        self.tables["name"] += names.values()
+        self._claims(id_, found.claims)
+
+    def _repeat(self, table: str, id_: str, values: Iterable[Sequence[Any]]) -> None:
+        if values:
+            self.tables[table] += [(id_, position, *each) for position, each in enumerate(values)]
+
+    def _heading(self, heading: Heading) -> int:
+        id_ = mentions.heading_id(heading)
+        if id_ not in self.mention_keys:
+            keys = mentions.heading_keys(heading.kind, heading.label, heading.numbers)
+            self.mention_keys[id_] = keys
+            self.tables["heading"].append((id_, *heading, None, None))
+        return id_
+
+    def _claims(self, owner_id: str, claims: list[Claim]) -> None:
+        tables = self.tables
+        for claim in claims:
+            id_, keys = _within(owner_id, claim.suffix), mentions.claim_keys(claim)
+            tables["claim"].append(
+                (id_, owner_id, claim.role, mentions.write_evidence(claim, keys))
+            )
+            tables["match_key"] += [(key, id_) for key in keys]
+            for position, each in enumerate(claim.contributions):
+                tables["contribution"].append(
+                    (
+                        *(id_, position, each.tag, each.role.code, each.level.value, each.element),
+                        *(self._heading(each.agent), each.item and _within(owner_id, each.item)),
+                    )
+                )
+                if not each.role.listed or not each.role.code.isdigit():
+                    tables["role"].append(tuple(each.role))
+
+
+def _within(owner_id: str, suffix: str) -> str:
+    return f"{owner_id}--{suffix}" if suffix else owner_id
+
+
+def derive(records: Iterable[Source], tables: Tables) -> Rows:
+    rows = Rows()
+    for id_, source, flavour, marc, since in records:
+        record = stored.parse(marc)
+        if flavour in (Flavour.BIBLIOGRAPHIC, STUB):
+            stub = flavour == STUB
+            rows.add_manifestation(
+                id_, stub, since, describe(record, id_, source, tables, stub=stub)
+            )
+            continue
+        reader = authorities if flavour == Flavour.AUTHORITY else musical_titles
+        if authority := reader.describe(record, id_, source, tables):
+            rows.add_authority(id_, authority)
+        else:
+            rows.repairs.append((id_, Repair("an authority record with no heading names nothing")))
+    return rows
