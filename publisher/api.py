@@ -1,7 +1,7 @@
 """The calls that the commands make, for any Python program to make too."""
 
-from collections.abc import Callable, Iterable
-from contextlib import closing
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import AbstractContextManager, closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Literal
@@ -10,7 +10,12 @@ from publisher.catalogue.loading.summary import Summary
 from publisher.settings import Settings
 
 if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
+    from publisher.catalogue.curation import Correction, Explanation
     from publisher.catalogue.loading.session import Progress
+    from publisher.catalogue.loading.store import Store
+    from publisher.quality.report import Report
 
 
 class Catalogue:
@@ -117,3 +122,56 @@ class Catalogue:
         from publisher.rdf.export import write_mappings
 
         write_mappings(folder, self.settings, absolute=absolute)
+
+    def check(self, *, disable: Collection[str] = (), source: str | None = None) -> "Report":
+        """The quality report, without the rules named in `disable`."""
+        from publisher.quality.report import check
+
+        return check(self.settings, disable=disable, source=source)
+
+    def explain(self, name: str) -> "list[Explanation]":
+        """The evidence that joined each record of a work. A name is a 001, an ID or a URI."""
+        from publisher.catalogue import curation
+
+        with self._reading() as connection:
+            return curation.explain(connection, name)
+
+    def merge(self, names: Iterable[str]) -> int:
+        """Make one work of these works, or of those of these records. Returns a number to undo."""
+        from publisher.catalogue import curation
+
+        with self._changing() as store:
+            return curation.merge(store, names)
+
+    def split(self, names: Iterable[str]) -> int:
+        """Move these records out of their work into a new one. Returns a number to undo."""
+        from publisher.catalogue import curation
+
+        with self._changing() as store:
+            return curation.split(store, names)
+
+    def undo(self, number: int) -> None:
+        """Forget a merge or a split."""
+        from publisher.catalogue import curation
+
+        with self._changing() as store:
+            curation.undo(store, number)
+
+    def corrections(self) -> "list[Correction]":
+        """The merges and splits in force, oldest first."""
+        from publisher.catalogue import curation
+
+        with self._reading() as connection:
+            return curation.corrections(connection)
+
+    @contextmanager
+    def _reading(self) -> "Iterator[Connection]":
+        from publisher.catalogue.database import Database
+
+        with closing(Database(self.settings.db)) as database, database.read() as connection:
+            yield connection
+
+    def _changing(self) -> "AbstractContextManager[Store]":
+        from publisher.catalogue.loading import operations
+
+        return operations.changing(self.settings, Summary())

@@ -1,7 +1,7 @@
 """The rules by which claims are one work. Strong evidence goes first, and binds what follows."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
@@ -81,8 +81,8 @@ def works(
     headings: Mapping[int, Any],
     person: Mapping[int, str],
 ) -> list[Work]:
-    by_id = {each.id: each for each in _own_numbers(claims)}
     last_split = {each.claim_id: each.id for each in sorted(decisions) if each.action == "split"}
+    by_id = {each.id: each for each in _own_numbers(claims, last_split)}
     keys: dict[str, dict[Key, str]] = {
         id_: dict(_keys(each, headings, person)) for id_, each in by_id.items()
     }
@@ -150,7 +150,9 @@ def _keys(
 
 
 def _marks(claim: Evidence, split: int, person: Mapping[int, str]) -> Marks:
-    pairs: list[tuple[str, Any]] = [("split", split), *((m[0], m[1]) for m in claim.marks)]
+    pairs: list[tuple[str, Any]] = [(facet, value) for facet, value in claim.marks]
+    if split or not claim.stub:
+        pairs.append(("split", split))
     if claim.kind:
         pairs.append(("kind", claim.kind))
     # A record that names no part is the whole. A citation or an authority just does not say.
@@ -163,7 +165,7 @@ def _marks(claim: Evidence, split: int, person: Mapping[int, str]) -> Marks:
     return marks_of(pairs)
 
 
-def _own_numbers(claims: list[Evidence]) -> list[Evidence]:
+def _own_numbers(claims: list[Evidence], split: Container[str]) -> list[Evidence]:
     """A film, or a volume, often cites the number of the novel or the set. It is not that work.
 
     Its copy of the number is altered, so that it joins only its like.
@@ -203,7 +205,9 @@ def _own_numbers(claims: list[Evidence]) -> list[Evidence]:
     return [
         each._replace(
             numbers=[
-                number if owner[number] == _variety(each) else f"{number} {each.kind} {each.part}"
+                number
+                if owner[number] == _variety(each) and each.id not in split
+                else f"{number} {each.kind} {each.part}"
                 for number in each.numbers
             ]
         )
