@@ -248,17 +248,25 @@ def _create_tables() -> None:
     )
     op.create_table(
         "search_entry",
-        sa.Column("id", Number, nullable=False),
+        sa.Column("id", Number, autoincrement=False, nullable=False),
         sa.Column("kind", Key, nullable=False),
         sa.Column("entity_id", Key, nullable=False),
-        sa.Column("title", Key, nullable=False),
-        sa.Column("names", Key, nullable=False),
-        sa.Column("words", Key, nullable=False),
-        sa.Column("facets", Key, nullable=False),
+        sa.Column("claim_id", Key, nullable=True),
+        sa.Column("see_from", Key, nullable=True),
+        sa.Column("sort_key", Key, nullable=True),
+        sa.Column("terms", Key, nullable=False),
         sa.PrimaryKeyConstraint("id", name=op.f("search_entry_pkey")),
-        info={"doc": "The folded words that full-text search reads"},
+        info={"doc": "What full-text search reads, and the see-references of the A-Z lists"},
     )
     op.create_index(op.f("search_entry_by_entity_id"), "search_entry", ["entity_id"], unique=False)
+    op.create_index(
+        op.f("search_entry_by_kind_sort_key_entity_id"),
+        "search_entry",
+        ["kind", "sort_key", "entity_id"],
+        unique=False,
+        sqlite_where=sa.text("sort_key IS NOT NULL"),
+        postgresql_where=sa.text("sort_key IS NOT NULL"),
+    )
     op.create_table(
         "tally",
         sa.Column("kind", Key, nullable=False),
@@ -783,13 +791,10 @@ JOIN placement ON placement.claim_id = contribution.claim_id
 _FULL_TEXT = {
     "sqlite": [
         """CREATE VIRTUAL TABLE search_index USING fts5(
-            title, names, words, facets,
-            content='search_entry', content_rowid='id', tokenize='ascii', detail=column)""",
+            terms, content='search_entry', content_rowid='id',
+            tokenize='ascii', detail=none, columnsize=0)""",
     ],
-    "postgresql": [
-        """CREATE INDEX search_index ON search_entry USING gin (
-            (string_to_array(title || ' ' || names || ' ' || words || ' ' || facets, ' ')))""",
-    ],
+    "postgresql": ["CREATE INDEX search_index ON search_entry USING gin ((terms::tsvector))"],
 }
 
 

@@ -1,32 +1,162 @@
-"""Keeps the search entries, and SQLite's full-text index of them, in step with a load."""
+"""Keeps the search entries, and the full-text index of them, in step with a load."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import Any
 
-from sqlalchemy import column, insert, literal, select, table
+from sqlalchemy import Select, column, func, insert, literal, select, table
 
-from publisher.catalogue.loading.store import Row, Store
-from publisher.catalogue.schema import search_entry
+from publisher.catalogue import full_text, schema, search_terms
+from publisher.catalogue.loading.store import BATCH, Row, Store
+from publisher.catalogue.schema import (
+    alignment,
+    authority,
+    change,
+    contribution,
+    expression,
+    heading,
+    manifestation,
+    name,
+    placement,
+    search_entry,
+    work,
+)
+from publisher.catalogue.search_terms import NUMBER, coded, entry, whole, words
 
-_TEXT = ("title", "names", "words", "facets")
-_index = table("search_index", column("search_index"), column("rowid"), *map(column, _TEXT))
+_index = table("search_index", column("search_index"), column("rowid"), column("terms"))
+_QUALIFIER = re.compile(r"\([^()]*\)|, \d[\d?.]*-.*")
 
 
 def add(store: Store, rows: Sequence[Row]) -> None:
-    last = store.values(select(search_entry.c.id).order_by(search_entry.c.id.desc()).limit(1))
-    store.insert(search_entry, rows, search_entry.columns.keys()[1:])
-    if store.sqlite:
-        new = select(*search_entry.c["id", *_TEXT]).where(search_entry.c.id > max(last, default=0))
-        store.connection.execute(insert(_index).from_select(["rowid", *_TEXT], new))
+    """Each row is a kind, the id of a manifestation, and what `search_terms.of` gave."""
+    entries = [
+        (kind, id_, f"{id_}--{suffix}" if suffix else id_, "", "", terms)
+        for kind, id_, *claims in rows
+        for suffix, terms in claims
+    ]
+    _write(store, entries)
 
 
 def remove(store: Store, kind: str, ids: Collection[str]) -> None:
-    ours = search_entry.c.kind == kind
-    if store.sqlite:
-        old = select(literal("delete"), *search_entry.c["id", *_TEXT])
-        old = old.where(ours, store.among(search_entry.c.entity_id, ids))
-        store.connection.execute(insert(_index).from_select(["search_index", "rowid", *_TEXT], old))
-    store.delete(search_entry.c.entity_id, ids, ours)
+    found = store.find(search_entry.c.entity_id, ids, search_entry.c.id, search_entry.c.kind)
+    old = [row.id for row in found if row.kind == kind]
+    if old and store.sqlite:
+        listed = select(literal("delete"), *search_entry.c["id", "terms"])
+        listed = listed.where(store.among(search_entry.c.id, old)).order_by(search_entry.c.id)
+        store.connection.execute(insert(_index).from_select(_index.c.keys(), listed))
+    store.delete(search_entry.c.id, old)
 
 
 def refresh(store: Store) -> None:
     """Index the agents, concepts and works that this load changed."""
+    for kind in ("agent", "concept", "work"):
+        for ids in _changed(store, kind):
+            remove(store, kind, ids)
+            entries = _works(store, ids) if kind == "work" else _headings(store, kind, ids)
+            _write(store, sorted(set(entries)))
+    if not store.sqlite:
+        # Until they are filed, every search reads all the new entries.
+        store.connection.exec_driver_sql(
+            "SELECT gin_clean_pending_list(oid) FROM pg_class "
+            "WHERE oid = 'search_index'::regclass AND pg_has_role(relowner, 'USAGE')"
+        )
+
+
+def _write(store: Store, entries: Sequence[Row]) -> None:
+    if not entries:
+        return
+    first = (store.connection.scalar(select(func.max(search_entry.c.id))) or 0) + 1
+    rows = [(id_, *each) for id_, each in enumerate(entries, first)]
+    if store.sqlite:
+        store.insert(search_entry, rows)
+        new = select(*search_entry.c["id", "terms"]).where(search_entry.c.id >= first)
+        store.connection.execute(insert(_index).from_select(["rowid", "terms"], new))
+    else:
+        store.insert(search_entry, [(*r[:-1], f"{r[-1]} {full_text.shelf(r[0])}") for r in rows])
+
+
+def _changed(store: Store, kind: str) -> Iterator[set[str]]:
+    earlier = select(change.c.id).where(change.c.load_id < store.load_id)
+    last = max(store.values(earlier.order_by(change.c.id.desc()).limit(1)), default=0)
+    query = select(change.c.id, change.c.entity_id).where(change.c.kind == kind)
+    while rows := store.rows(query.where(change.c.id > last).order_by(change.c.id).limit(BATCH)):
+        last = rows[-1].id
+        yield {row.entity_id for row in rows}
+
+
+def _headings(store: Store, kind: str, ids: Collection[str]) -> Iterator[Row]:
+    things = schema.metadata.tables[kind]
+    named = select(authority.c.entity_id, *name.c["preferred", "text", "sort_key"]).join(name)
+    names = _grouped(store, named.where(authority.c.kind == kind), ids)
+    numbers = _numbers(store, kind, ids)
+    for id_, label in store.find(things.c.id, ids, things.c.id, things.c.label):
+        yield from _forms(kind, id_, label, names[id_], numbers[id_], [])
+
+
+def _works(store: Store, ids: Collection[str]) -> Iterator[Row]:
+    """A work is found through its manifestations, so it needs only what they do not say."""
+    named = select(placement.c.work_id, *name.c["preferred", "text", "sort_key"])
+    named = named.join(name, name.c.authority_id == placement.c.claim_id)
+    names = _grouped(store, named, ids)
+    described = list(names)
+    numbers = _numbers(store, "work", described)
+    credited = select(placement.c.work_id, heading.c.label).select_from(placement)
+    credited = credited.join(contribution, contribution.c.claim_id == placement.c.claim_id)
+    credited = credited.join(heading).where(placement.c.role == "authority")
+    creators = _grouped(store, credited, described)
+    embodied = placement.join(manifestation, manifestation.c.id == placement.c.owner_id)
+    dated = select(placement.c.work_id, manifestation.c.form, expression.c.language)
+    dated = dated.add_columns(manifestation.c.year).select_from(embodied.outerjoin(expression))
+    editions = _grouped(store, dated.where(~manifestation.c.stub), described)
+    for id_, label in store.find(work.c.id, described, work.c.id, work.c.label):
+        keys = {
+            term
+            for form, language, year in editions[id_]
+            for term in search_terms.facets(form, filter(None, [language]), year)
+        }
+        agents = words(" ".join(row[0] for row in creators[id_]))
+        yield from _forms("work", id_, label, names[id_], [*numbers[id_], *sorted(keys)], agents)
+
+    # An edition's own title is filed as a reference to its work.
+    retitled = select(placement.c.work_id, manifestation.c.label, manifestation.c.sort_key)
+    retitled = retitled.select_from(embodied.join(work)).where(
+        placement.c.role == "main",
+        ~manifestation.c.stub,
+        manifestation.c.sort_key != work.c.sort_key,
+    )
+    for id_, titles in _grouped(store, retitled, ids).items():
+        filed = {sort_key for preferred, _, sort_key in names.get(id_, ()) if not preferred}
+        for sort_key, title in {sort_key: title for title, sort_key in titles}.items():
+            if sort_key not in filed:
+                yield "work", id_, "", title, sort_key, ""
+
+
+def _forms(
+    kind: str, id_: str, label: str, names: list[Any], keys: list[str], agents: list[str]
+) -> Iterator[Row]:
+    """An entry for each form of a name or a title, so that a hit knows which one it matched."""
+    accepted = {label, *(text for preferred, text, _ in names if preferred)}
+    rejected = {text: sort_key for _, text, sort_key in names if text not in accepted}
+    for text in (*accepted, *rejected):
+        title = words(text)
+        bare = words(_QUALIFIER.sub(" ", text)) if kind != "work" else title
+        wholes = sorted({whole(title), whole(bare)})
+        terms = entry(kind, wholes + keys, bare, agents, title)
+        yield kind, id_, "", *((text, rejected[text]) if text in rejected else ("", "")), terms
+
+
+def _numbers(store: Store, kind: str, ids: Collection[str]) -> defaultdict[str, list[str]]:
+    query = select(alignment.c.entity_id, alignment.c.number).where(alignment.c.kind == kind)
+    found = _grouped(store, query, ids)
+    return defaultdict(list, {i: [coded(NUMBER, row[0]) for row in found[i]] for i in found})
+
+
+def _grouped(store: Store, query: Select[Any], ids: Collection[str]) -> defaultdict[str, list[Any]]:
+    """The other columns of the rows whose first column is one of these ids."""
+    found = defaultdict(list)
+    if ids:
+        rows = store.rows(query.where(store.among(query.selected_columns[0], ids)))
+        for id_, *rest in sorted(rows, key=str):
+            found[id_].append(rest)
+    return found

@@ -1,24 +1,109 @@
-"""The words under which things are found. Both databases index them just as they are given."""
+"""The terms under which things are found. Both databases index them just as they are given.
 
-from publisher.records.model import Description
-from publisher.records.text import fold
+A term is a letter that says what it stands for, then a folded word or a code. So a question about
+titles reads no list of other words, and needs nothing of a database but AND and OR.
+"""
 
-_NUMBERED = ("isbn", "issn", "ismn", "ean", "ppn", "publisher", "record")
+import re
+import unicodedata
+from collections.abc import Iterable
+from zlib import crc32
+
+from publisher.records.model import Claim, Description
+from publisher.records.text import ARTICLES, fold
+
+TITLE, NAME, OTHER = "t", "n", "w"  # A word of the title or heading, of an agent, of the rest.
+WHOLE, NUMBER = "e", "x"
+KIND, FORM, LANGUAGE, YEAR = "k", "f", "l", "y"
+
+# PostgreSQL refuses a term of 2 kB, and an entry of 1 MB.
+_LONGEST, _MOST = 40, 5000
+# Thai, Lao, Burmese, Khmer, kana, Han and Hangul do not set their words off with spaces.
+_UNSPACED = re.compile(
+    "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u3400-\u9fff"
+    "\uac00-\ud7af\U00020000-\U000323af]+)"
+)
+_CONTENTS = ("327", "359")
+_WHOLE_OR_PART = ("461", "464")
 
 
-def of(found: Description) -> tuple[str, str, str, str]:
-    """The title, names, words and facets of a manifestation's search entry."""
+def words(text: str, *, query: bool = False) -> list[str]:
+    """Unspaced text is cut into overlapping pairs. Its single characters are indexed too."""
+    folded = fold(text)
+    if not folded.isascii():
+        runs = _UNSPACED.split(unicodedata.normalize("NFC", folded))
+        runs[1::2] = (_pairs(run, singles=not query) for run in runs[1::2])
+        folded = " ".join(runs)
+    found = folded.split()
+    if found and max(map(len, found)) > _LONGEST:
+        return [word[:_LONGEST] for word in found]
+    return found
+
+
+def _pairs(run: str, singles: bool) -> str:
+    pairs = [run[at : at + 2] for at in range(len(run) - 1)]
+    return " ".join([*pairs, *run] if singles or not pairs else pairs)
+
+
+def whole(title: list[str]) -> str:
+    """Stands for a whole title or name, whatever its articles and the order of its words."""
+    key = " ".join(sorted(set(title) - ARTICLES or title))
+    return f"{WHOLE}{crc32(key.encode()):x}"
+
+
+def coded(letter: str, value: str) -> str:
+    """A number or a code as one term."""
+    return letter + fold(value).replace(" ", "")[:_LONGEST]
+
+
+def facets(form: str, languages: Iterable[str], year: int | None) -> list[str]:
+    """A year comes with its decade and its century, so that a period is a few terms."""
+    found = [FORM + form, *(coded(LANGUAGE, code) for code in languages)]
+    if year is not None:
+        dated = f"{YEAR}{year:04}"
+        found += (dated, dated[:4], dated[:3])
+    return found
+
+
+def entry(kind: str, keys: list[str], title: list[str], names: list[str], rest: list[str]) -> str:
+    """The title keeps its words in order, for ranking. The others are given once."""
+    seen = dict.fromkeys(title)
+    parts = [" ".join([KIND + kind, *keys[: _MOST // 5]])]
+    for letter, found in ((TITLE, title), (NAME, names), (OTHER, rest)):
+        if letter != TITLE:
+            found = [word for word in dict.fromkeys(found) if word not in seen]
+            seen.update(dict.fromkeys(found))
+        if found:
+            most = _MOST // 2 if letter == OTHER else _MOST // 8
+            parts.append(letter + f" {letter}".join(found[:most]))
+    return " ".join(parts)
+
+
+def of(found: Description) -> list[tuple[str, str]]:
+    """For each work that a manifestation holds, the suffix of its claim and its terms."""
     manifestation = found.manifestation
-    agents = [each.agent.label for claim in found.claims for each in claim.contributions]
-    words = [each.text for each in found.titles]
-    words += [each.concept.label for each in found.subjects if each.whole]
-    words += [title for title, _, _ in found.series]
-    words += [each.normalised for each in found.identifiers if each.scheme in _NUMBERED]
-    facets = [f"form{manifestation.form}", f"year{manifestation.year}"]
-    facets += [f"language{code}" for kind, code in found.coded if kind == "language"]
-    return (
-        fold(manifestation.label),
-        fold(" ".join(agents)),
-        fold(" ".join(words)),
-        " ".join(facets),
-    )
+    main, *contained = found.claims
+    shared = facets(manifestation.form, main.languages, manifestation.year)
+    titles = [manifestation.label, main.name.title]
+    titles += [each.text for each in found.titles if each.kind != "subtitle"]
+    title, *others = map(words, dict.fromkeys(titles))
+    keys = [whole(each) for each in (title, *others) if each]
+    keys += [coded(NUMBER, n.normalised) for n in found.identifiers if n.scheme != "former"]
+    rest = [each.text for each in found.titles if each.kind == "subtitle"]
+    rest += found.responsibility
+    rest += [each.concept.label for each in found.subjects if each.whole]
+    rest += [series[0] for series in found.series]
+    rest += [link.text for link in found.links if link.tag in _WHOLE_OR_PART]
+    rest += [note.text for note in found.notes if note.tag in _CONTENTS]
+    remainder = [word for each in others for word in each] + words(" ".join(rest))
+    entries = [("", entry("work", shared + keys, title, _names(main), remainder))]
+    for claim in contained:
+        if title := words(claim.name.title):
+            names = _names(claim) or _names(main)
+            entries.append((claim.suffix, entry("work", [*shared, whole(title)], title, names, [])))
+    return entries
+
+
+def _names(claim: Claim) -> list[str]:
+    agents = [*claim.name.creators, *(each.agent for each in claim.contributions)]
+    return words(" ".join(dict.fromkeys(agent.label for agent in agents)))

@@ -3,7 +3,7 @@
 A heading mentions an agent or a concept, a citation a manifestation, and a claim a work.
 """
 
-from sqlalchemy import Boolean, Column, Index, Integer
+from sqlalchemy import Boolean, Column, Index, Integer, text
 
 from publisher.catalogue.schema.columns import (
     Number,
@@ -150,15 +150,18 @@ alignment = clustered(
     doc="Outside numbers of agents, concepts, works and expressions: idref, bnf, isni, iswc…",
 )
 
+_FILED = text("sort_key IS NOT NULL")
+
 search_entry = heap(
     "search_entry",
-    Column("id", Number, primary_key=True),
+    Column("id", Number, primary_key=True, autoincrement=False),
     required("kind", "manifestation, work, agent or concept"),
     required("entity_id"),
-    required("title"),
-    required("names"),
-    required("words"),
-    required("facets"),
+    optional("claim_id", "For a manifestation: which of its works the entry finds"),
+    optional("see_from", "A rejected form, or the title of an edition that its work does not bear"),
+    optional("sort_key", "Where that form files"),
+    required("terms", "Folded words and codes, each after a letter that says what it is"),
     Index(None, "entity_id"),
-    doc="The folded words that full-text search reads",
+    Index(None, "kind", "sort_key", "entity_id", sqlite_where=_FILED, postgresql_where=_FILED),
+    doc="What full-text search reads, and the see-references of the A-Z lists",
 )
