@@ -702,15 +702,17 @@ def _create_tables() -> None:
         sqlite_with_rowid=False,
     )
     op.create_index(
-        "placement_by_expression_id",
+        "placement_by_expression_id_claim_id",
         "placement",
-        ["expression_id"],
+        ["expression_id", "claim_id"],
         unique=False,
         sqlite_where=sa.text("expression_id IS NOT NULL"),
         postgresql_where=sa.text("expression_id IS NOT NULL"),
     )
     op.create_index(op.f("placement_by_owner_id"), "placement", ["owner_id"], unique=False)
-    op.create_index(op.f("placement_by_work_id"), "placement", ["work_id"], unique=False)
+    op.create_index(
+        op.f("placement_by_work_id_claim_id"), "placement", ["work_id", "claim_id"], unique=False
+    )
     op.create_table(
         "subject",
         sa.Column("manifestation_id", Key, nullable=False),

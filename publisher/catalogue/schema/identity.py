@@ -134,8 +134,8 @@ placement = clustered(
     optional("evidence", "curator, number, link, uniform title or title; null if alone"),
     optional("shared", "The number, or the creator and title, that it has in common"),
     Index(None, "owner_id"),
-    Index(None, "work_id"),
-    sparse_index("placement", "expression_id"),
+    Index(None, "work_id", "claim_id"),
+    sparse_index("placement", "expression_id", "claim_id"),
     doc="The work and expression of each claim: what each manifestation embodies, and why",
 )
 
