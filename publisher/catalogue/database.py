@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -50,12 +50,19 @@ class Database:
     @contextmanager
     def write(self, *, create: bool = False) -> Iterator[Connection]:
         """The only writing transaction: all of it is kept, or none."""
-        with self._locked(create) as (connection, found):
-            if found is None:
-                _migrate(connection)
-            else:
-                self._require_current(found)
-            yield connection
+        new = self.path if self.path and not self.path.exists() else None
+        try:
+            with self._locked(create) as (connection, found):
+                if found is None:
+                    _migrate(connection)
+                else:
+                    self._require_current(found)
+                yield connection
+        except BaseException:
+            if new:
+                self.close()
+                _remove_if_empty(new)
+            raise
 
     def upgrade(self) -> tuple[bool, Path | None]:
         """Migrate to the current format. Says whether it had to, and where the backup is."""
@@ -66,11 +73,7 @@ class Database:
                 return False, None
             if self.path:
                 backup = self.path.with_name(f"{self.path.name}.{found}.backup")
-                with (
-                    closing(sqlite3.connect(self.path)) as source,
-                    closing(sqlite3.connect(backup)) as copy,
-                ):
-                    source.backup(copy)
+                _back_up(self.path, backup)
             _migrate(connection)
         return True, backup
 
@@ -88,6 +91,8 @@ class Database:
                 for pragma in _WRITING:
                     connection.exec_driver_sql(f"PRAGMA {pragma}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
+                if not self.path.exists():  # A first load failed meanwhile, and removed it.
+                    raise CatalogueError(f"{self.name}: {_BUSY}")
             elif not connection.scalar(text(f"SELECT pg_try_advisory_xact_lock({_LOCK})")):
                 raise CatalogueError(f"{self.name}: {_BUSY}")
             found = self._format(connection)
@@ -199,6 +204,30 @@ def _postgresql(url: URL) -> Engine:
         raise CatalogueError(
             'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
         ) from error
+
+
+def _remove_if_empty(path: Path) -> None:
+    """Clear away after a failed first load, unless another has opened the file since."""
+    with suppress(sqlite3.Error, OSError):
+        size = path.stat().st_size
+        with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection:
+            if size:  # Locking a file that has no page writes one, and the disk may be full.
+                connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE")
+            if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
+                for suffix in ("-wal", "-shm", "-journal", ""):
+                    Path(f"{path}{suffix}").unlink(missing_ok=True)
+
+
+def _back_up(path: Path, backup: Path) -> None:
+    """Half a copy must never pass for a backup."""
+    draft = backup.with_name(f".{backup.name}.part")
+    try:
+        draft.touch(path.stat().st_mode)
+        with closing(sqlite3.connect(path)) as source, closing(sqlite3.connect(draft)) as copy:
+            source.backup(copy)
+        draft.replace(backup)
+    finally:
+        draft.unlink(missing_ok=True)
 
 
 def _migrate(connection: Connection) -> None:
