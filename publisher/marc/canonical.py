@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from itertools import count, repeat
 
 from publisher.marc import characters, leaders, limits
-from publisher.marc.drafts import NO_CODE, ODD_CODES, Deletion, Found, Unusable
+from publisher.marc.drafts import NO_CODE, ODD_CODES, TOO_MANY_PARTS, Deletion, Found, Unusable
 from publisher.marc.flavours import Foreign, flavour
 from publisher.marc.incoming import Incoming, Reading, Rejected, Repair, Withdrawn
 from publisher.marc.stored import FIELD, SUBFIELD
@@ -28,14 +28,8 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
         return Withdrawn(origin, position, found.alias)
 
     leader, fields, earlier, alias = found
-    if (
-        len(fields) > limits.RECORD_PARTS
-        and sum(map(fields.count, "\x1e\x1f")) > limits.RECORD_PARTS
-    ):
-        reason = (
-            f"the record has more fields and subfields than the limit of {limits.RECORD_PARTS:,}"
-        )
-        return Rejected(origin, position, reason, fields[:1000].encode(errors="replace"))
+    if len(fields) > limits.RECORD_PARTS and _parts(fields) > limits.RECORD_PARTS:
+        return Rejected(origin, position, TOO_MANY_PARTS, fields[:1000].encode(errors="replace"))
     repairs = list(earlier)
     if others := characters.beyond_ascii(fields):
         fields = characters.cleaned(fields, others, repairs)
@@ -44,6 +38,9 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
     if _ODD_SUBFIELD.search(fields):
         fields = FIELD.join(_subfields(field, repairs) for field in fields.split(FIELD))
     if others:
+        if len(others) > limits.ACCENTS and characters.piles_up_accents(fields):
+            reason = f"a letter has more accents than the limit of {limits.ACCENTS:,}"
+            return Rejected(origin, position, reason, fields[:1000].encode(errors="replace"))
         fields = characters.composed(fields)
 
     leader = leaders.restored(leader, repairs)
@@ -57,6 +54,10 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
     return Incoming(
         origin, position, kind, text, tuple(dict.fromkeys(repairs)) if repairs else (), alias
     )
+
+
+def _parts(fields: str) -> int:
+    return fields.count(FIELD) + fields.count(SUBFIELD)
 
 
 def _field(field: str, repairs: list[Repair]) -> str:

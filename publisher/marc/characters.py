@@ -2,8 +2,9 @@
 
 import re
 from functools import partial
-from unicodedata import normalize
+from unicodedata import combining, normalize
 
+from publisher.marc import limits
 from publisher.marc.drafts import NO_CODE
 from publisher.marc.incoming import Repair
 from publisher.marc.stored import FIELD
@@ -43,6 +44,13 @@ def cleaned(fields: str, others: str, repairs: list[Repair]) -> str:
         fields = re.sub(r"\r+\n?", "\n", fields)
         fields = FIELD.join(map(partial(_without_controls, repairs), fields.split(FIELD)))
     return fields
+
+
+def piles_up_accents(fields: str) -> bool:
+    """Composing takes quadratic time in the number of accents on one letter."""
+    # Three Tibetan vowels count as letters but decompose into accents.
+    classes = bytes(map(combining, re.sub("[\u0f73\u0f75\u0f81]", "\u0301", fields)))
+    return max(map(len, classes.split(b"\0"))) > limits.ACCENTS
 
 
 def composed(fields: str) -> str:

@@ -125,7 +125,7 @@ class Decoder:
             text = _LATIN_1_LETTER.sub(lambda letter: chr(ord(letter[0]) - 0xDC00), text)
             return text.encode(errors="surrogateescape")
 
-        return _VALUE.sub(mended, data).decode(errors="replace"), tuple(repairs)
+        return _VALUE.sub(mended, data, 10_000).decode(errors="replace"), tuple(repairs)
 
 
 def _as_named(data: bytes, encoding: str) -> str:

@@ -14,6 +14,9 @@ ODD_CODES = "?@%&*+=!"
 """Not allowed as subfield codes, but some systems use them."""
 NO_CODE = "?"
 """Stands for a subfield code that is missing or cannot be one."""
+TOO_MANY_PARTS = (
+    f"the record has more fields and subfields than the limit of {limits.RECORD_PARTS:,}"
+)
 
 
 class Draft(NamedTuple):

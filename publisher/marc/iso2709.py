@@ -24,7 +24,7 @@ _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[ -~]{9})+")
 def read(chunks: Iterable[bytes], decoder: Decoder) -> Iterator[Found]:
     # A piece waits for the next, which shows that a terminator closed it.
     waiting: bytes | None = None
-    for piece in pieces(chunks, lambda data: data.split(END_OF_RECORD)):
+    for piece in pieces(chunks, _split):
         if waiting:
             if (sound := _sound(waiting)) is not None:
                 yield _draft(waiting[:24], sound, decoder, (), waiting)
@@ -37,6 +37,12 @@ def read(chunks: Iterable[bytes], decoder: Decoder) -> Iterator[Found]:
             waiting = piece if piece[:1].isdigit() else _unpadded(piece)
     if waiting:
         yield from _damaged(waiting, decoder, closed=False)
+
+
+def _split(data: bytes) -> list[bytes]:
+    *whole, rest = data.split(END_OF_RECORD)
+    # The first is kept even if empty, as it may be the end of a record that is being skipped.
+    return [*whole[:1], *filter(None, whole[1:]), rest]
 
 
 def _unpadded(piece: bytes) -> bytes:

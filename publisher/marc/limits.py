@@ -5,6 +5,8 @@ MEGABYTE = 1 << 20
 RECORD_BYTES = 8 * MEGABYTE
 RECORD_PARTS = 200_000
 """Fields and subfields."""
+ACCENTS = 5000
+"""Combining marks on one letter."""
 XML_DEPTH = 100
 XML_TAGS = 500_000
 """Start and end tags in one record."""

@@ -6,7 +6,15 @@ from collections.abc import Callable, Iterable, Iterator
 from publisher.marc import limits, mnemonics
 from publisher.marc.charsets import Decoder
 from publisher.marc.chunks import pieces
-from publisher.marc.drafts import ODD_CODES, BadRecord, Builder, Found, Unusable, too_large
+from publisher.marc.drafts import (
+    ODD_CODES,
+    TOO_MANY_PARTS,
+    BadRecord,
+    Builder,
+    Found,
+    Unusable,
+    too_large,
+)
 from publisher.marc.incoming import Repair
 
 RAW = "=RAW  "
@@ -102,8 +110,8 @@ def _from_aleph(tag: bytes, indicators: bytes, data: bytes) -> bytes:
 
 
 def _record(lines: list[str], record: Builder) -> Builder:
-    if len(lines) > limits.RECORD_PARTS:
-        raise BadRecord(f"the record has more lines than the limit of {limits.RECORD_PARTS:,}")
+    if sum(max(line.count("$"), 1) for line in lines) > limits.RECORD_PARTS:
+        raise BadRecord(TOO_MANY_PARTS)
     if len(lines) > 2 and all(line[-1:].isspace() for line in lines):
         lines = [line.rstrip() for line in lines]  # Padding, even where spaces would count.
     wrapped: list[list[str]] = []

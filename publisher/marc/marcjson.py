@@ -12,7 +12,7 @@ from publisher.marc.drafts import BadRecord, Builder, Found, Unusable, breaks_of
 _STRING = rb'"(?:[^"\\]++|\\.)*"?'
 _SCALAR_MEMBER = rb'\s*+"[^"]{0,80}"\s*+:\s*+(?:"[^"]{0,200}"|[\w.+-]++)\s*+,'
 START = re.compile(
-    rb'\{(?:%s){0,10}?\s*+"(?:leader"\s*+:|(?:fields|controlfield|datafield)"\s*+:\s*+\[)'
+    rb'\{(?=\s*+")(?:%s){0,10}?\s*+"(?:leader"\s*+:|(?:fields|controlfield|datafield)"\s*+:\s*+\[)'
     % _SCALAR_MEMBER,
     re.IGNORECASE,
 )

@@ -7,7 +7,6 @@ each is parsed alone: one damaged record does not cost those that follow.
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from functools import lru_cache
 
 from publisher.marc import limits, xmlrecords
@@ -22,18 +21,16 @@ from publisher.marc.drafts import (
     breaks_off,
     too_large,
 )
+from publisher.marc.envelope import Node, diagnostic, unescaped
 
 _TOKEN = re.compile(
     rb"""(?P<text>[^<]*+)(?P<markup>
-        <(?P<end>/)?(?P<name>[A-Za-z_][^\s<>/]{0,200}+)(?:[^<>"']++|"[^"<]*+"|'[^'<]*+')*>
+        <(?P<end>/)?(?P<name>[A-Za-z_][^\s<>/]{0,200}+)(?:[^<>"']++|"[^"<]*+"|'[^'<]*+'){0,500}>
       | <!--.*?--> | <!\[CDATA\[(?P<data>.*?)\]\]> | <\?[^<>]*+> | <![A-Z][^<>\[]*+[>\[]
       | <(?!!--|!\[CDATA\[)[^<]*+(?=<) )""",
     re.DOTALL | re.VERBOSE,
 )
-_ATTRIBUTE = re.compile(r"""([\w:-]+)\s*=\s*(["'])(.*?)\2""", re.DOTALL)
 _DECLARED = re.compile(rb"""<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_REFERENCE = re.compile(r"&(?:(lt|gt|amp|quot|apos)|#0*(\d{1,6})|#x0*([0-9A-Fa-f]{1,5}));")
-_PREDEFINED = {"lt": "<", "gt": ">", "amp": "&", "quot": '"', "apos": "'"}
 _RECORD = ("record", "notice")
 _MAY_BE_PACKED = ("recorddata", "metadata")
 _KEPT = 1 << 16
@@ -43,28 +40,6 @@ _NOTED = frozenset(
     {"responsedate", "resumptiontoken", "error", "granularity", "metadataformat", "listrecords"}
     | {"numberofrecords", "nextrecordposition", "diagnostic"}
 )
-
-
-@dataclass
-class Node:
-    """An element outside any record."""
-
-    tag: bytes
-    name: str
-    opening: bytes
-    content: bytearray = field(default_factory=bytearray)
-    source: bytearray = field(default_factory=bytearray)
-    """For a record, what came before its first field."""
-    children: dict[str, str] = field(default_factory=dict)
-    found_before: int = 0
-
-    @property
-    def text(self) -> str:
-        return _unescaped(self.content.decode(errors="replace")).strip()
-
-    def attribute(self, name: str) -> str:
-        pairs = _ATTRIBUTE.findall(self.opening.decode(errors="replace"))
-        return next((_unescaped(value) for key, _, value in pairs if key == name), "")
 
 
 class Document:
@@ -101,7 +76,7 @@ class Document:
     def faults(self) -> list[str]:
         """The OAI-PMH errors and SRU diagnostics that concern the whole response."""
         errors = [f"{node.attribute('code')} {node.text[:200]}" for node in self.notes["error"]]
-        return [*map(str.strip, errors), *map(_diagnostic, self.notes["diagnostic"])]
+        return [*map(str.strip, errors), *map(diagnostic, self.notes["diagnostic"])]
 
     def _more(self) -> bool:
         chunk = next(self._chunks, None)
@@ -198,7 +173,7 @@ class Document:
             if deleted:
                 yield Deletion(identifier)
         elif node.name == "diagnostic" and self._innermost_record():
-            self._fault = _diagnostic(node)
+            self._fault = diagnostic(node)
         elif node.name in _NOTED and len(self.notes[node.name]) < 100:
             self.notes[node.name].append(node)
         elif node.name in _MAY_BE_PACKED and node.content and self._count == node.found_before:
@@ -214,27 +189,11 @@ class Document:
     def _packed(self, node: Node) -> Iterator[Found]:
         """SRU may send a record as an escaped string."""
         if not self._is_packed:
-            text = _unescaped(node.content.decode(errors="surrogateescape"))
+            text = unescaped(node.content.decode(errors="surrogateescape"))
             inner = Document([text.encode(errors="surrogateescape")], self._decoder, self._origin)
             inner._is_packed = True
             yield from inner
             self._fault = "; ".join(inner.faults())
-
-
-def _unescaped(text: str) -> str:
-    def character(match: re.Match[str]) -> str:
-        name, decimal, hexadecimal = match.groups()
-        if name:
-            return _PREDEFINED[name]
-        point = int(decimal) if decimal else int(hexadecimal, 16)
-        return "\ufffd" if 0xD800 <= point <= 0xDFFF else chr(point)
-
-    return _REFERENCE.sub(character, text)
-
-
-def _diagnostic(node: Node) -> str:
-    parts = (node.children.get(name) for name in ("message", "details", "uri"))
-    return " ".join((", ".join(filter(None, parts)) or node.text).split())[:300]
 
 
 @lru_cache(maxsize=16)

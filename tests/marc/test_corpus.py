@@ -57,13 +57,15 @@ def test_the_text_is_right(shared, path, words):
     assert not re.search("Ã[\x80-\xbf]|\ufffd", text)
 
 
-def test_three_syntaxes_give_the_same_leader_and_fields(shared):
+def test_three_syntaxes_give_one_text(shared):
     folder = shared / "corpus/bnf-misc"
     mrc, xml, mij = (
-        [sorted(item.text.split("\x1e")) for item in read([folder / name])]
+        [item.text for item in read([folder / name])]
         for name in ("bib.mrc", "bib.xml", "bib-out.mij")
     )
-    assert mrc == xml == mij
+    assert mrc == xml
+    # The JSON file has two more fields in each record.
+    assert mrc == [re.sub("\x1e(206|999)  \x1faDemians[^\x1e]*", "", text) for text in mij]
 
 
 @pytest.mark.parametrize(

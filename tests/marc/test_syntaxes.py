@@ -233,3 +233,12 @@ def test_a_musical_title_is_the_same_in_its_three_syntaxes(readings):
     for content in (interxmarc, xml(fields, leader), iso(fields, leader)):
         (item,) = readings(content)
         assert item[2:5] == (Flavour.MUSICAL_TITLE, stored(fields, "00000c1 au22000002  45  "), ())
+
+
+@pytest.mark.parametrize(
+    "title", ["e" + "\u0301\u0323" * 3000, "x\x1fa" * 200_000], ids=["accents", "subfields"]
+)
+def test_a_record_that_would_take_for_ever_is_refused(readings, title):
+    found = readings(iso(A) + iso(B).replace(b"Deux", title.encode()))
+    assert titles(found) == ["Un", None]
+    assert "than the limit" in found[1].reason
