@@ -26,7 +26,7 @@ FILES = {"With 500": "works.mrc", "Without": "works-without-uniform-titles.mrc"}
 
 
 def pairs(groups):
-    return {pair for group in groups for pair in combinations(sorted(group), 2)}
+    return {pair for group in groups for pair in combinations(sorted(set(group)), 2)}
 
 
 def grouped(assignments):
@@ -50,7 +50,7 @@ def ours(path):
     with tempfile.TemporaryDirectory() as folder:
         db = Path(folder, "gold.db")
         Catalogue(Settings(db=str(db))).load([path], rejects=Path(folder, "rejects.txt"))
-        query = "SELECT number, work_id FROM manifestation JOIN placement ON claim_id = id"
+        query = "SELECT number, work_id FROM manifestation JOIN placement ON owner_id = id"
         with closing(sqlite3.connect(db)) as connection:
             return pairs(grouped(connection.execute(f"{query} WHERE NOT stub")))
 

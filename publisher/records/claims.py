@@ -23,7 +23,7 @@ from publisher.records.text import fold, shown, sort_key
 # Reading a text aloud, or playing a score, makes an expression and not a work.
 _KIND_OF_FORM = {"spoken": "text", "score": "music"}
 _COMIC = re.compile(r"\b(bandes? dessinees?|mangas?|comics?|romans? graphiques?|bd)\b")
-_ADAPTED = re.compile(r"\b(d apres|adapte par|adapted by|adaptation (?!francaise)|retold by)\b")
+_ADAPTED = re.compile(r"\b(d apres|adaptee? de (?!l (?!oeuvre))|retold by|based on|scenario)")
 _LEADING_ROLE = {"film": "300", "music": "230"}
 
 
@@ -65,6 +65,7 @@ def claims(
     kind = "" if held.stub else _kind(fields, held)
     creators = principal_creators(held.contributions, kind)
     uniform = titles.uniform_titles(fields, provenance)
+    uniform = [name for name in uniform if not _names_the_set(name, fields)]
     linked = [(link.tag, link.work) for link in held.links if link.work]
     own, contained = _apportion(fields, uniform, linked)
     main = _main(main._replace(kind=kind), fields, held, own, creators)
@@ -119,7 +120,8 @@ def _performers(contributions: list[Contribution], track: str = "") -> tuple[Hea
     chosen = (
         each.agent
         for each in contributions
-        if each.grouping == "version" and each.level is Level.EXPRESSION
+        if (each.grouping == "version" and each.level is Level.EXPRESSION)
+        or each.role.code == "010"
         if not track or each.track in ("", track)
     )
     return tuple(dict.fromkeys(chosen))
@@ -134,13 +136,36 @@ def _kind(fields: Fields, held: Held) -> str:
     if kind != "text":
         return kind
     genres = fields.values("608", "a") + fields.values("606", "jx") + fields.values("200", "e")
-    adapted = (
-        any(each.grouping in ("adapter", "source") for each in held.contributions)
-        or "t" in fields.coded("105")[4:8]
-        or _COMIC.search(fold(" ".join(genres)))
-        or _ADAPTED.search(fold(" ".join(fields.values("200", "fg"))))
+    statement = fold(" ; ".join(fields.values("200", "fg")))
+    comic = "t" in fields.coded("105")[4:8] or _COMIC.search(fold(" ".join(genres)))
+    derived = [each for each in held.contributions if each.grouping in ("adapter", "source")]
+    if comic or _ADAPTED.search(statement) or (derived and not _abridged(fields, held, derived)):
+        return "adaptation"
+    return kind
+
+
+def _abridged(fields: Fields, held: Held, derived: list[Contribution]) -> bool:
+    """A text that is cut or modernised, yet still presented as its author's, is the same work."""
+    presented = fold(next(iter(fields.values("200", "f")), "").partition(";")[0])
+    return all(each.role.code == "010" and each.tag[2] != "0" for each in derived) and any(
+        each.tag[2] == "0" and each.grouping == "creator" and _is_named(each.agent, presented)
+        for each in held.contributions
     )
-    return "adaptation" if adapted else kind
+
+
+def _is_named(agent: Heading, statement: str) -> bool:
+    return f" {fold(re.split('[,(]', agent.label)[0])} " in f" {statement} "
+
+
+def _names_the_set(name: WorkName, fields: Fields) -> bool:
+    """Each volume of a cycle is often given the uniform title of the whole cycle."""
+
+    def stem(title: str) -> str:
+        return re.sub(r"s\b", "", title_key(title).title)
+
+    uniform, own = stem(name.title), stem(next(iter(fields.values("200", "a")), ""))
+    sets = fields.values("461", "t") + fields.values("225", "a")
+    return not name.part and own != uniform and uniform in map(stem, sets)
 
 
 def _apportion(
@@ -148,7 +173,12 @@ def _apportion(
 ) -> tuple[list[WorkName], list[WorkName]]:
     """Which names are of the record's own work, and which of works that it contains."""
     originals = [name for tag, name in linked if tag == "454"]
-    own = [name for tag, name in linked if tag not in ("454", "464")]
+    own = [name for tag, name in linked if tag == "453"]
+    # Editions under several other titles are those of the works in a boxed set, not of this one.
+    editions = [name for tag, name in linked if tag not in ("453", "454", "464")]
+    title = title_key(next(iter(fields.values("200", "a")), "")).title if editions else ""
+    others = {title_key(name.title).title for name in editions} - {title, ""}
+    own += [e for e in editions if len(others) < 2 or title_key(e.title).title not in others]
     contained = [name for tag, name in linked if tag == "464"]
     proper = _titles_proper(fields)
     several = len(proper) > 1
@@ -201,7 +231,13 @@ def _main(
         cited, expression = [*cited, *work], [*expression, *versions]
     else:
         cited += [f"{i.scheme}:{i.normalised}" for i in held.identifiers if i.scheme in _OF_WORK]
-    marks = [("subtitle", proper.subtitle)] if proper.subtitle else []
+    # A subtitle can be compared only with those that follow the same title.
+    marks = [(f"subtitle {key.title}", key.subtitle) for key in (proper, *keys) if key.subtitle]
+    marks += [(f"alternative {key.title}", key.subtitle) for key in keys if key.subtitle]
+    for link in held.links:
+        if link.tag == "461" and link.volume:
+            whole = link.citation.likeness.partition("|")[0] or link.citation.numbers
+            marks.append((f"volume {whole}", comparison.part_key(link.volume)))
     if claim.kind == "music":
         marks += comparison.musical_marks(" ".join([best.title, *subtitles]))
     return claim._replace(
@@ -283,6 +319,5 @@ def _authors(
         return tuple(on_track)
     makers = [each for each in makers if each.agent in main.name.creators]
     if name.statement:
-        stated = f" {name.statement} "
-        return tuple(e for e in makers if f" {fold(e.agent.label.partition(',')[0])} " in stated)
+        return tuple(each for each in makers if _is_named(each.agent, name.statement))
     return tuple(makers) if len(main.name.creators) == 1 else ()

@@ -12,10 +12,12 @@ _GENRE = re.compile(
     r"(?:\w+ )?(?:roman|romans|recit|recits|nouvelle|nouvelles|conte|contes|poeme|poemes|poesie"
     r"|poesies|essai|essais|comedie|tragedie|tragi comedie|drame|piece|farce|theatre|chronique"
     r"|chroniques|fable|fables|thriller|polar|temoignage|document|biographie|autobiographie|opera"
-    r"|texte|textes|version|edition|extraits|livre audio|album|novel|stories|poems|play|essays"
+    r"|choix|texte|textes|version|edition|extraits|livre audio|album|novel|stories|poems|play|essays"
     r"|memoir|romanzo|novela|roman\w+|роман|повесть|рассказы|стихи)\b"
 )
 _BARE_GENRE = re.compile(r" (?:roman|recit|texte integral|a novel)$")
+# A selection from a work is an expression of it.
+_SELECTION = re.compile(r"^(?:plus (?:beaux|belles)|choix de) (?=fables|contes|poe)")
 # Titles that many unrelated resources bear.
 _GENERIC = re.compile(
     r"(?:oeuvres?|theatre|correspondance|poesies?|poemes|memoires?|journal|romans|ecrits|lettres"
@@ -24,7 +26,9 @@ _GENERIC = re.compile(
     r"|complete|completes|complet|choisies|annuel|annual|mensuel|trimestriel|officiel|d|de"
     r"|information|informations|activite|activites|statistique|statistiques|gesammelte| )+"
 )
-_VOLUME_WORD = r"(?:t|tome|vol|volume|livre|book|band|bd|partie|part|saison|episode|т|том|кн)"
+_VOLUME_WORD = (
+    r"(?:t|tomes?|vol|volumes?|livre|book|band|bd|parties?|parts?|saison|episodes?|т|том|кн)"
+)
 _VOLUME = re.compile(rf"\b{_VOLUME_WORD} ?(\d+|[ivxl]+|premier|second)\b")
 _ORDINALS = {"premier": "1", "premiere": "1", "second": "2", "seconde": "2", "deuxieme": "2"}
 _ORDINALS |= {"troisieme": "3", "first": "1", "1re": "1", "1ere": "1", "2e": "2", "3e": "3"}
@@ -79,6 +83,7 @@ def title_key(title: str, part: str = "", subtitles: list[str] | None = None) ->
         main, part = main[: volume.start()].rstrip(), f"{main[volume.start() :]} {part}"
     part = " ".join([part, *filter(_VOLUME.match, others)])
     others = [text for text in others if not (_GENRE.match(text) or _VOLUME.match(text))]
+    main = _SELECTION.sub("", main) or main
     if "," in title or "(" in title or "[" in title:
         main = _BARE_GENRE.sub("", main)
     return TitleKey(main, part_key(part), " ".join(others))

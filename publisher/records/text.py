@@ -13,7 +13,7 @@ ARTICLES = frozenset(
 _INVISIBLE = re.compile("[\x80-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _WRAPPING = re.compile(r"[ \t\r\n]{2,}|[\t\r]")
 _NON_SORTING = re.compile(r"\W*[\x88\x98][^\x89\x9c]*[\x89\x9c]|[^\x88\x98]{0,12}[\x89\x9c]")
-_CHEVRONS = re.compile(r"<<([^<>]{1,20})>>")
+_CHEVRONS = re.compile(r"<<([^<>]{1,20})>>|^<(\w{1,3}[ '’])>")
 _SORTING_WORD = re.compile(r"^(\W*(?:(\w{1,4})[ '’-]\W*)?)[@|](?=\S)")
 _LIGATURES = {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 # Accents, and the vowel points of Hebrew and Arabic. Other scripts spell with their marks.
@@ -30,8 +30,8 @@ def clean(value: str) -> str:
 
 def marked(value: str) -> str:
     """Spell the other conventions for non-sorting words with U+0098 and U+009C."""
-    if "<<" in value:
-        value = _CHEVRONS.sub("\x98\\1\x9c", value)
+    if "<" in value:
+        value = _CHEVRONS.sub("\x98\\1\\2\x9c", value)
     # After anything but an article, the sign is part of the title or of an e-mail address.
     if ("@" in value or "|" in value) and (match := _SORTING_WORD.match(value)):
         skipped, word = match.groups()

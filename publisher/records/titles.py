@@ -90,9 +90,11 @@ def other_titles(fields: Fields, tables: Tables) -> list[Title]:
 
 
 def work_title(field: Field, codes: str) -> str:
-    if "t" in codes and field.get("t"):
-        codes = codes.replace("a", "")
-    return compose(subfield for subfield in field.subfields if subfield.code in codes)
+    """The title is in $t where $a holds an author. The form and date qualify it."""
+    codes = codes.replace("a", "") if "t" in codes and field.get("t") else f"a{codes}"
+    title = compose(each for each in field.subfields if each.code in codes.replace("cd", ""))
+    qualifier = " ; ".join(values(field, "cd")) if "cd" in codes else ""
+    return f"{title} ({qualifier})" if title and qualifier else title
 
 
 def uniform_titles(fields: Fields, provenance: numbers.Provenance) -> list[WorkName]:

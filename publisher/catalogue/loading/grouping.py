@@ -1,5 +1,6 @@
 """The rules by which claims are one work. Strong evidence goes first, and binds what follows."""
 
+import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
@@ -9,14 +10,14 @@ from publisher.catalogue.loading.mentions import Evidence
 from publisher.records import names
 from publisher.records.numbers import strength
 
-_NEVER = ("split", "kind", "part")
+_NEVER = ("split", "kind", "part", "volume")
 _MUSICAL = ("number", "opus", "catalogue", "key")
 # For each kind of evidence, the facets on which a disagreement outweighs it.
 _BINDING: dict[str, tuple[str, ...]] = {
     "curator": (),
     "number": _NEVER,
     "link": (*_NEVER, *_MUSICAL, "authority"),
-    "uniform title": (*_NEVER, *_MUSICAL, "authority", "creators", "contents"),
+    "uniform title": (*_NEVER, *_MUSICAL, "authority", "creators", "contents", "alternative"),
     "title": (*_NEVER, *_MUSICAL, "authority", "creators", "contents", "stated", "subtitle"),
 }
 _STRENGTH = {evidence: rank for rank, evidence in enumerate(_BINDING)}
@@ -117,8 +118,8 @@ def _rank(key: Key) -> int:
 
 def _binds(key: Key, facet: str) -> bool:
     facet, _, scheme = facet.partition(" ")
-    outranks = key[0] == "number" and scheme and strength(f"{scheme}:") < _rank(key)
-    return bool(outranks) or facet in _BINDING[key[0]]
+    outranks = facet == "authority" and strength(f"{scheme}:") < _rank(key)
+    return outranks or facet in _BINDING[key[0]]
 
 
 def _apart(one: Marks, other: Marks) -> bool:
@@ -136,7 +137,7 @@ def _keys(
     if claim.kind == "serial":
         return
     for number in (*claim.numbers, *claim.expression_numbers):
-        yield ("number", number), number.partition(" ")[0]
+        yield ("number", number), re.sub("^local@[^:]*:| .*", "", number)
     for creator in claim.creators:
         who, name = person[creator], headings[creator].label
         for title in claim.stated:
