@@ -101,7 +101,7 @@ class Document:
             self._decoder.declare(declared[1].decode())
         if name in xmlrecords.PARTS and self._open and not token["end"]:
             self._at = token.start()
-            yield self._record()
+            yield self._record(len(token[0]))
             return
         self._keep(token)
         if token["end"]:
@@ -127,16 +127,19 @@ class Document:
     def _innermost_record(self) -> Node | None:
         return next((node for node in reversed(self._open) if node.name in _RECORD), None)
 
-    def _record(self) -> Found:
-        """Take all up to the end of the innermost open element, whose fields begin here."""
+    def _record(self, first_tag: int) -> Found:
+        """Take all up to the end of the innermost open element, whose fields begin here.
+
+        The first tag, of this length, is always taken, so that reading moves on.
+        """
         node = self._open[-1]
         boundary = _boundary(node.tag)
         opening = b"<%s>%s" % (node.tag, node.source)
         start = b""
-        while not (match := _first(boundary, self._buffer, self._at)):
+        while not (match := _first(boundary, self._buffer, self._at + first_tag)):
             if len(self._buffer) - self._at > limits.RECORD_BYTES:
                 start = start or self._buffer[self._at :][:1000]
-                self._at = len(self._buffer) - 1000
+                self._at, first_tag = len(self._buffer) - 1000, 0
             if not self._more():
                 self.complete = False
                 rest, self._at = self._buffer, len(self._buffer)

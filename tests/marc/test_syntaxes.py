@@ -242,3 +242,10 @@ def test_a_record_that_would_take_for_ever_is_refused(readings, title):
     found = readings(iso(A) + iso(B).replace(b"Deux", title.encode()))
     assert titles(found) == ["Un", None]
     assert "than the limit" in found[1].reason
+
+
+def test_fields_outside_any_record_are_rejected(readings):
+    assert titles(readings('<datafield tag="200"><datafield tag="700">' + xml(A)))[:2] == [
+        None,
+        "Un",
+    ]
