@@ -13,6 +13,7 @@ from publisher.errors import UsageError
 FILE = "publisher.toml"
 LOCAL_BASE = "http://localhost:8000/"
 _URL = r"https?://[^\x00-\x20\x7f<>\"{}|\\^`/?#][^\x00-\x20\x7f<>\"{}|\\^`]*"
+_NUMBER = r"[1-9]\d{0,5}", "a whole number from 1 to 999999"
 
 
 def _setting(default: str, help: str, pattern: str = "", form: str = "") -> str:
@@ -41,10 +42,16 @@ class Settings:
     sparql_endpoint: str = _setting(
         "", "An outside store that answers /sparql.", _URL, "a web address"
     )
+    sparql_timeout: str = _setting("20", "The seconds that a SPARQL query may take.", *_NUMBER)
+    sparql_memory: str = _setting("512", "The megabytes that a SPARQL query may use.", *_NUMBER)
+    sparql_size: str = _setting("32", "The megabytes that a SPARQL result may hold.", *_NUMBER)
 
     def __post_init__(self) -> None:
         for setting in fields(self):
             value, pattern = getattr(self, setting.name), setting.metadata["pattern"]
+            if pattern == _NUMBER[0]:
+                value = setting.default if value == "" else str(value)
+                object.__setattr__(self, setting.name, value)
             if isinstance(value, Path):
                 object.__setattr__(self, setting.name, str(value))
             elif not isinstance(value, str):

@@ -1,0 +1,92 @@
+"""Keeps workers ready, shares them fairly, and kills any whose query goes on too long."""
+
+import pickle
+import signal
+import threading
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+from publisher.web.children import Child
+from publisher.web.sparql.worker import Order
+
+# In each site process. As only some may be slow, a quick query soon finds a place.
+RUNNING, SLOW = 8, 4
+# In seconds.
+_QUICK, _QUEUE = 1.0, 3.0
+
+
+class Pool:
+    def __init__(self) -> None:
+        self._running, self._slow = threading.Semaphore(RUNNING), threading.Semaphore(SLOW)
+        self._idle: list[Child] = []
+        self._workers: set[Child] = set()
+        self._lock = threading.RLock()
+        self._closed = False
+
+    def run(self, order: Order) -> tuple[str, bytes]:
+        """Either "ok" and the result, or why there is none and any detail."""
+        with ExitStack() as held:
+            if not self._running.acquire(timeout=_QUEUE):
+                return "busy", b""
+            held.callback(self._running.release)
+            if not (worker := self._take()):
+                return "busy", b""
+            replies: list[tuple[str, bytes]] = []
+            exchange = threading.Thread(target=_ask, args=(worker, order, replies), daemon=True)
+            exchange.start()
+            exchange.join(_QUICK)
+            if replies and replies[0][0] in ("ok", "syntax"):
+                self._idle.append(worker)
+                return replies[0]
+            # Even if it ends well, a worker that has worked hard keeps hold of its memory.
+            held.callback(self._retire, worker, exchange)
+            if exchange.is_alive():
+                if not self._slow.acquire(blocking=False):
+                    return "busy", b""
+                held.callback(self._slow.release)
+                exchange.join(order["seconds"] - _QUICK)
+            if exchange.is_alive():
+                return "time", b""
+            if replies:
+                return replies[0]
+            worker.kill()
+            if self._closed:
+                return "busy", b""
+            # Oxigraph aborts when it is refused memory, and overflows its stack on deep nesting.
+            crashed = worker.status in (-signal.SIGABRT, -signal.SIGSEGV)
+            return "memory" if crashed else "died", f"status {worker.status}".encode()
+
+    def close(self) -> None:
+        with self._lock:
+            self._closed = True
+            for worker in self._workers:
+                worker.kill()
+            while self._idle:
+                self._idle.pop().close()
+
+    def _take(self) -> Child | None:
+        with self._lock:
+            while self._idle:
+                worker = self._idle.pop()
+                if worker.status is None:
+                    return worker
+                self._workers.discard(worker)
+                worker.close()
+            if self._closed:
+                return None
+            worker = Child(Path(__file__).with_name("worker.py"))
+            self._workers.add(worker)
+            return worker
+
+    def _retire(self, worker: Child, exchange: threading.Thread) -> None:
+        worker.kill()
+        exchange.join()
+        with self._lock:
+            self._workers.discard(worker)
+        worker.close()
+
+
+def _ask(worker: Child, order: Order, replies: list[tuple[str, bytes]]) -> None:
+    worker.send(order)
+    with suppress(EOFError, pickle.UnpicklingError):
+        replies.append(pickle.load(worker.output))
