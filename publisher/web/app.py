@@ -4,7 +4,20 @@ from flask import Flask
 from jinja2 import FileSystemLoader
 
 from publisher.settings import Settings
-from publisher.web import branding, dumps, errors, home, languages, protocol, sparql
+from publisher.web import (
+    branding,
+    changes,
+    dumps,
+    errors,
+    finding,
+    home,
+    languages,
+    protocol,
+    resources,
+    sitemaps,
+    sparql,
+    wording,
+)
 from publisher.web.site import Site
 
 
@@ -16,8 +29,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     app.jinja_loader = FileSystemLoader(site.folders)
     app.jinja_env.globals["settings"] = site.settings
-    for part in (protocol, languages, branding, errors):
+    for part in (protocol, languages, wording, branding, errors):
         part.install(app, site)
-    for routes in (home, sparql, dumps):
+    for routes in (home, finding, changes, sitemaps, sparql, dumps, resources):
         app.register_blueprint(routes.blueprint)
     return app

@@ -47,7 +47,7 @@ def varied(**changes: str | int | None) -> str:
     """A link to this page with some arguments changed. None removes one."""
     arguments = {name: value for name, value in (request.args.to_dict() | changes).items() if value}
     return address(quote(request.path.lstrip("/"))) + (
-        arguments and f"?{urlencode(arguments)}" or ""
+        (arguments and f"?{urlencode(arguments)}") or ""
     )
 
 
