@@ -51,8 +51,14 @@ def _reading(found: Found, origin: str, position: int) -> Reading:
         number = match[1].strip() if (match := _NUMBER.search(fields)) else ""
         return Rejected(origin, position, kind.reason, leader + fields, number)
     text = leaders.canonical(leader, kind, fields, repairs) + fields
-    return Incoming(
-        origin, position, kind, text, tuple(dict.fromkeys(repairs)) if repairs else (), alias
+    return Incoming(origin, position, kind, text, _tidied(repairs) if repairs else (), alias)
+
+
+def _tidied(repairs: list[Repair]) -> tuple[Repair, ...]:
+    """Each once, and fit to print: a detail may quote the very characters that were dropped."""
+    return tuple(
+        repair._replace(detail="".join(filter(str.isprintable, repair.detail)))
+        for repair in dict.fromkeys(repairs)
     )
 
 

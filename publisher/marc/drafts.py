@@ -100,7 +100,7 @@ class Builder:
         self.repairs = list(repairs)
 
     def control(self, tag: str, data: str) -> None:
-        if tag in ("LDR", "000"):
+        if tag in ("LDR", "000") and not self.leader and len(data) <= 24:
             self.set_leader(data)
         elif (tag := self._tag(tag)).startswith("00") and tag.isdigit():
             self.fields.append(tag + _inert(data))

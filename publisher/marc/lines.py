@@ -27,7 +27,7 @@ SIGN = re.compile(
 
 _BARE_LEADER = r"(?=[\d #]{0,5}[a-z].{4}22.{8}45.{0,2}\s*$)"
 _LEADER = re.compile(
-    rf"\s*+(?:=?(?:LDR|LEADER|000)(?:[\s:]|$)|(?:[A-Za-z]{{3,8}}:?\s++)?{_BARE_LEADER})"
+    rf"\s*+(?:=?(?:LDR|LEADER)(?:[\s:]|$)|(?:[A-Za-z]{{3,8}}:?\s++)?{_BARE_LEADER})"
 )
 _NUMBER = re.compile(r"\s*=?001\s")
 _ALEPH = re.compile(rb"(\d{9}) (\w{3})(..) L (.*)")
