@@ -58,10 +58,7 @@ def browse(
     behind = _beyond(connection, index, last if backward else first, 1, backwards=not backward)
     later, earlier = (behind, found[size:]) if backward else (found[size:], behind)
     things = labels.of(connection, {(kind, each.id) for each in shown})
-    entries = [
-        Entry(kind, id_, things[kind, id_].text, _detail(things[kind, id_]), see_from or None)
-        for _, id_, see_from in shown
-    ]
+    entries = [_entry(kind, each, things[kind, each.id]) for each in shown]
     return Page(entries, _cursor(last) if later else None, _cursor(first) if earlier else None)
 
 
@@ -87,9 +84,12 @@ def _beyond(
     return sorted(beyond, reverse=backwards)[:limit]
 
 
-def _detail(label: labels.Label) -> str:
+def _entry(kind: str, place: _Place, label: labels.Label) -> Entry:
+    """A title that is keyed both with and without non-sorting marks files twice, as itself."""
     names = " ; ".join(name for _, name in label.creators)
-    return " · ".join(filter(None, [names, str(label.year or "")]))
+    detail = " · ".join(filter(None, [names, str(label.year or "")]))
+    other = place.see_from.casefold() not in ("", label.text.casefold())
+    return Entry(kind, place.id, label.text, detail, place.see_from if other else None)
 
 
 def _cursor(place: _Place) -> str:

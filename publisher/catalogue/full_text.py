@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Row, text
+from sqlalchemy import Connection, text
 
 
 class Both(tuple["Condition", ...]):
@@ -48,7 +48,7 @@ def shelf(entry_id: int) -> str:
     return f"s{(entry_id >> 11).bit_length()}"
 
 
-def find(connection: Connection, tiers: Sequence[Tier]) -> Sequence[Row[Any]]:
+def find(connection: Connection, tiers: Sequence[Tier]) -> Sequence[Any]:
     values: list[Any]
     if connection.dialect.name == "sqlite":
         select = _SQLITE

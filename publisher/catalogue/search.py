@@ -21,7 +21,6 @@ from publisher.catalogue.search_terms import FORM, KIND, LANGUAGE, NAME, OTHER, 
 LIMIT = 1000
 """How many entries are ranked, besides the likeliest ones that the narrower tiers add."""
 _FACET = re.compile(f" [{FORM}{LANGUAGE}][^ ]+")
-_WEIGHT = {"agent": 1.0, "work": 1.0, "concept": 0.7}
 
 
 class Edition(NamedTuple):
@@ -88,7 +87,7 @@ def search(
     groups: _Groups = defaultdict(list)
     for _, _, of, id_, see_from, terms, work_id in {row[1]: row for row in rows}.values():
         key = ("work", work_id) if work_id else (of, id_)
-        score = _score(asked, terms) * _WEIGHT[key[0]]
+        score = _score(asked, terms) * _weight(asked, key[0], terms)
         groups[key].append(_Match(score, work_id and id_, see_from, terms))
     ranked = _ranked(connection, groups)
     start = (max(page, 1) - 1) * max(size, 0)
@@ -108,7 +107,7 @@ def _tiers(asked: Query, filters: list[Condition]) -> list[Tier]:
     if not asked.words:
         return [Tier(Both(filters), LIMIT + 1)]
     anywhere = asked.within(TITLE, NAME, OTHER)
-    tiers = [
+    tiers: list[tuple[Condition, int]] = [
         (Either([anywhere, *asked.numbers]), LIMIT + 1),
         (Either([Both([asked.whole, anywhere]), *asked.numbers]), LIMIT // 5),
         (Both([KIND + "work", asked.within(TITLE, NAME)]), LIMIT // 5),
@@ -125,7 +124,7 @@ def _score(asked: Query, terms: str) -> float:
     terms += " "
     in_title = sum(f" {TITLE}{word} " in terms for word in asked.words)
     in_names = sum(f" {NAME}{word} " in terms for word in asked.words)
-    score = (20 * in_title + 16 * in_names) / len(asked.words)
+    score = (20 * in_title + 18 * in_names) / len(asked.words)
     if in_title:
         score += 20 * min(1, in_title / terms.count(f" {TITLE}"))
         phrase = f" {TITLE}{f' {TITLE}'.join(asked.title)} "
@@ -138,6 +137,14 @@ def _score(asked: Query, terms: str) -> float:
         if f" {number} " in terms:
             return score + (200 if len(number) > 5 else 30)
     return score
+
+
+def _weight(asked: Query, kind: str, terms: str) -> float:
+    """`Hugo` asks for Victor Hugo, then his works, and only then for Hugo Pratt."""
+    if kind == "work":
+        return 1
+    entry_word = terms.partition(f" {TITLE}")[2].partition(" ")[0]
+    return (1 if entry_word in asked.title else 0.45) * (1 if kind == "agent" else 0.7)
 
 
 def _ranked(connection: Connection, groups: _Groups) -> list[tuple[str, str]]:
@@ -171,7 +178,7 @@ def _hits(connection: Connection, shown: _Groups) -> list[Hit]:
     query = select(*manifestation.c[Edition._fields]).where(manifestation.c.id.in_(wanted))
     editions = {row.id: Edition._make(row) for row in connection.execute(query)}
     return [
-        Hit(*key, *things[key], _editions(matches, editions), _see_from(matches))
+        Hit._make((*key, *things[key], _editions(matches, editions), _see_from(matches)))
         for key, matches in shown.items()
     ]
 

@@ -7,6 +7,7 @@ titles reads no list of other words, and needs nothing of a database but AND and
 import re
 import unicodedata
 from collections.abc import Iterable
+from itertools import filterfalse
 from zlib import crc32
 
 from publisher.records.model import Claim, Description
@@ -67,6 +68,9 @@ def facets(form: str, languages: Iterable[str], year: int | None) -> list[str]:
 
 def entry(kind: str, keys: list[str], title: list[str], names: list[str], rest: list[str]) -> str:
     """The title keeps its words in order, for ranking. The others are given once."""
+    # The dates of an agent count for no more than any other word.
+    rest = [*rest, *filter(str.isdigit, names)]
+    names = list(filterfalse(str.isdigit, names))
     seen = dict.fromkeys(title)
     parts = [" ".join([KIND + kind, *keys[: _MOST // 5]])]
     for letter, found in ((TITLE, title), (NAME, names), (OTHER, rest)):

@@ -1,0 +1,1 @@
+"""The cataloguing rules and their report."""
