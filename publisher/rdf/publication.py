@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from functools import partial
 from itertools import islice
 from typing import BinaryIO, Literal
 from urllib.parse import unquote
@@ -13,7 +14,7 @@ from sqlalchemy import Connection
 
 from publisher.catalogue.database import Database
 from publisher.errors import CatalogueError, UsageError
-from publisher.rdf import mappings, r2rml
+from publisher.rdf import mappings, r2rml, workers
 from publisher.rdf.notation import NTriples, Turtle
 from publisher.rdf.query import KINDS, Batch, Query, batches, statements
 from publisher.settings import Settings
@@ -26,7 +27,7 @@ class Publication:
     """Compiled mappings. Nothing in it changes, so threads may share it."""
 
     def __init__(self, settings: Settings, vocabulary: Vocabulary = "lrm") -> None:
-        base_uri = settings.base_uri
+        base_uri, self._db = settings.base_uri, settings.db
         files = mappings.files(settings, vocabulary)
         self.digest = hashlib.sha256(b"\0".join(files.values())).hexdigest()[:16]
         self._notations = {"turtle": Turtle(base_uri), "ntriples": NTriples(base_uri)}
@@ -62,9 +63,10 @@ class Publication:
             raise UsageError(f"There is no shard {part}/{parts}: K/N needs K from 1 to N.")
         out.write(self._notations[format].header.encode())
         total = 0
-        with _by_index(connection):
-            for batch in islice(self._batches(connection, parts), part - 1, None, parts):
-                text, count = self._write(connection, batch, format)
+        chosen = list(islice(self._batches(connection, parts), part - 1, None, parts))
+        write = partial(self._write, format)
+        with closing(workers.written(connection, self._db, write, chosen, jobs)) as written:
+            for text, count in written:
                 out.write(text)
                 total += count
         return total
@@ -92,9 +94,11 @@ class Publication:
                 # Shards take batches in turn, and need several each to come out even.
                 yield from batches(connection, kind, 1 if parts == 1 else 8 * parts)
 
-    def _write(self, connection: Connection, batch: Batch, format: str) -> tuple[bytes, int]:
+    def _write(self, format: str, connection: Connection, batch: Batch) -> tuple[bytes, int]:
         notation, queries = self._notations[format], self._queries.get(batch.kind, [])
-        text, count = notation.write(statements(connection, queries, batch[1:], notation))
+        with _by_index(connection):
+            found = statements(connection, queries, batch[1:], notation)
+        text, count = notation.write(found)
         return text.encode(), count
 
 

@@ -13,7 +13,7 @@ from pyoxigraph import RdfFormat
 
 from publisher.catalogue.database import Database
 from publisher.errors import CatalogueError, PublisherError, UsageError
-from publisher.rdf import mappings, query, r2rml
+from publisher.rdf import mappings, query, r2rml, workers
 from publisher.rdf.export import export
 from publisher.rdf.publication import Publication
 from publisher.settings import Settings
@@ -67,6 +67,21 @@ def test_shards_are_disjoint_and_make_the_whole(published, parts):
     assert all(shards)
     together = [str(triple) for shard in shards for triple in shard]
     assert sorted(together) == sorted(map(str, parsed(published.dump())))
+
+
+def test_several_jobs_write_the_same_bytes(published, monkeypatch):
+    monkeypatch.setattr(workers, "_WORTHWHILE", 0)
+    assert published.dump(jobs=2) == published.dump()
+
+
+def test_a_load_during_a_dump_does_not_reach_it(library, monkeypatch):
+    monkeypatch.setattr(workers, "_WORTHWHILE", 0)
+    library.load("001 B1\n200 1# $aOndine")
+    before, out = Published(library.settings).dump(), io.BytesIO()
+    with closing(Database(library.settings.db)) as database, database.read() as connection:
+        library.load("001 B2\n200 1# $aUndine")
+        Publication(library.settings).dump(connection, out, jobs=2)
+    assert out.getvalue() == before
 
 
 def test_shards_are_about_even(real):
