@@ -68,7 +68,8 @@ STATED = {
         FILTER STRSTARTS(STR(?n), CONCAT(STR(?a), "#"))""",
     "musical work": """?w role:230 [] ; rdaw:P10220 "Piano, violon" ; rdaw:P10333 "Op. 8" ;
         rdaw:P10221 "Do majeur" ; skos:altLabel "Concerto de chambre" ; owl:sameAs [] ;
-        lrmer:R13 [ lrmer:E9A7 <http://id.loc.gov/vocabulary/iso639-2/fre> ] ;
+        lrmer:R13 [ lrmer:E9A7 <http://id.loc.gov/vocabulary/iso639-2/fre> ;
+            lrmer:E1A2 "Authorship: one person" ] ;
         lrmer:R18 [ lrmer:R18i ?w ] .""",
     "properties": """role:730 rdfs:label "Traducteur"@fr, "Translator"@en ;
         rdfs:subPropertyOf <http://id.loc.gov/vocabulary/relators/trl> .
