@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
+from os.path import samestat
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from publisher.errors import CatalogueError, UsageError
 # Every format that a release has written, oldest first: the revisions in migrations/versions.
 FORMATS = ["0001"]
 _LOCK = 0x554E494D
+_PAGE = 16384
 _BUSY = "another load is writing to it. Try again when that has finished."
 
 
@@ -59,7 +61,7 @@ class Database:
                     self._require_current(found)
                 yield connection
         except BaseException:
-            if new:
+            if new and new.exists():
                 self.close()
                 _remove_if_empty(new)
             raise
@@ -86,12 +88,14 @@ class Database:
             raise self._missing()
         with self._explained(), self.engine.connect() as connection:
             if self.path:
+                opened = self.path.stat()
                 # Look before changing the journal of a file that may not be ours.
                 self._format(connection)
                 for pragma in _WRITING:
                     connection.exec_driver_sql(f"PRAGMA {pragma}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
-                if not self.path.exists():  # A first load failed meanwhile, and removed it.
+                # A first load may have failed meanwhile, and removed the file that we opened.
+                if not (self.path.exists() and samestat(opened, self.path.stat())):
                     raise CatalogueError(f"{self.name}: {_BUSY}")
             elif not connection.scalar(text(f"SELECT pg_try_advisory_xact_lock({_LOCK})")):
                 raise CatalogueError(f"{self.name}: {_BUSY}")
@@ -151,7 +155,7 @@ class Database:
 
 _WRITING = (
     "query_only = OFF",
-    "page_size = 16384",
+    f"page_size = {_PAGE}",
     "journal_mode = WAL",  # Readers go on while a load writes.
     "journal_size_limit = 67108864",
     "cache_size = -262144",
@@ -207,15 +211,21 @@ def _postgresql(url: URL) -> Engine:
 
 
 def _remove_if_empty(path: Path) -> None:
-    """Clear away after a failed first load, unless another has opened the file since."""
-    with suppress(sqlite3.Error, OSError):
-        size = path.stat().st_size
-        with closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection:
-            if size:  # Locking a file that has no page writes one, and the disk may be full.
-                connection.executescript("PRAGMA locking_mode = EXCLUSIVE; BEGIN EXCLUSIVE")
-            if not connection.execute("SELECT 1 FROM sqlite_master").fetchone():
-                for suffix in ("-wal", "-shm", "-journal", ""):
-                    Path(f"{path}{suffix}").unlink(missing_ok=True)
+    """Clear away after a failed first load, unless another has begun to write since."""
+    files = [Path(f"{path}{suffix}") for suffix in ("-wal", "-journal", "", "-shm")]
+    with (
+        suppress(sqlite3.Error, OSError),
+        closing(sqlite3.connect(path, timeout=0, isolation_level=None)) as connection,
+    ):
+        try:
+            connection.execute("BEGIN IMMEDIATE")
+            empty = not connection.execute("SELECT 1 FROM sqlite_master").fetchone()
+        except sqlite3.Error as error:  # Even a lock takes some room on the disk.
+            size = sum(file.stat().st_size for file in files[:3] if file.exists())
+            empty = "BUSY" not in error.sqlite_errorname and size < 2 * _PAGE
+        if empty:
+            for file in files:
+                file.unlink(missing_ok=True)
 
 
 def _back_up(path: Path, backup: Path) -> None:

@@ -25,7 +25,7 @@ class Stopped(KeyboardInterrupt):
 def run(command: Callable[[], int | None]) -> NoReturn:
     """Run a command that returns its exit status."""
     terminal.prepare()
-    allow_stopping()
+    _on_stop(_stop)
     try:
         status = _explained(command)
         _on_stop(signal.SIG_IGN)
@@ -69,12 +69,8 @@ def _explained(command: Callable[[], int | None]) -> int:
     return FAILED
 
 
-def allow_stopping() -> None:
-    """Each way of stopping unwinds like Ctrl-C, so that drafts and workers are cleared away."""
-    _on_stop(_stop)
-
-
 def _stop(*_: object) -> NoReturn:
+    """Each way of stopping unwinds like Ctrl-C, so that drafts and workers are cleared away."""
     # Should clearing away hang, a second signal ends the process at once.
     _on_stop(signal.SIG_DFL)
     raise Stopped
