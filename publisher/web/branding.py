@@ -1,6 +1,7 @@
 """The library's logo and colour, and the static files, of which it may replace any."""
 
 import mimetypes
+import os
 from pathlib import Path
 
 from flask import Flask, Response, abort, send_file
@@ -25,11 +26,9 @@ def install(app: Flask, site: Site) -> None:
 
     @app.get("/static/<path:filename>")
     def static(filename: str) -> Response:
-        for folder in site.folders:
-            path = safe_join(str(folder / "static"), filename)
-            if path and len(filename.encode()) < 200 and Path(path).is_file():
-                return send_file(path, max_age=_HOUR)
-        abort(404)
+        paths = (safe_join(str(folder / "static"), filename) for folder in site.folders)
+        found = next((path for path in paths if path and os.path.isfile(path)), None)
+        return send_file(found or abort(404), max_age=_HOUR)
 
     @app.get("/theme.css")
     def theme() -> Response:

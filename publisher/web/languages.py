@@ -7,7 +7,7 @@ from babel.messages.catalog import Catalog
 from babel.messages.mofile import write_mo
 from babel.messages.pofile import PoFileError, read_po
 from babel.support import Translations
-from flask import Flask, Response, request
+from flask import Flask, Response, g, request
 from flask_babel import Babel, Domain
 
 from publisher.errors import UsageError
@@ -15,6 +15,8 @@ from publisher.web.protocol import address
 from publisher.web.site import Site
 
 LANGUAGES = {"en": "English", "fr": "Français"}
+# Babel's own rule for French has a third form, for millions, that a .po file seldom gives.
+_PLURALS = {"en": "n != 1", "fr": "n > 1"}
 _YEAR = 365 * 24 * 3600
 
 
@@ -26,9 +28,11 @@ def install(app: Flask, site: Site) -> None:
 
 def language() -> str:
     """The reader's choice, now or before, else the browser's."""
-    wanted = [request.args.get("lang"), request.cookies.get("lang")]
-    wanted += [tag[:2].lower() for tag, quality in request.accept_languages if quality]
-    return next((code for code in wanted if code in LANGUAGES), None) or "en"
+    if "language" not in g:
+        wanted = [request.args.get("lang"), request.cookies.get("lang")]
+        wanted += [tag[:2].lower() for tag, quality in request.accept_languages if quality]
+        g.language = next((code for code in wanted if code in LANGUAGES), "en")
+    return str(g.language)
 
 
 def _remember(response: Response) -> Response:
@@ -46,14 +50,15 @@ class _Translated(Domain):  # type: ignore[misc]
 
     def __init__(self, folders: list[Path]) -> None:
         super().__init__()
-        self._compiled = {code: _compile(folders, code) for code in LANGUAGES}
+        self.translations = {code: _compile(folders, code) for code in LANGUAGES}
 
     def get_translations(self) -> Translations:
-        return self._compiled[language()]
+        return self.translations[language()]
 
 
 def _compile(folders: list[Path], code: str) -> Translations:
     merged = Catalog(locale=code, fuzzy=False)
+    merged.mime_headers = [("Plural-Forms", f"nplurals=2; plural=({_PLURALS[code]});")]
     for folder in reversed(folders):
         for path in sorted((folder / "translations" / code).glob("*.po")):
             try:

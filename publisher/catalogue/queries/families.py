@@ -67,7 +67,8 @@ def family(connection: Connection, id_: str) -> Family:
     types = [*_CHANGE_OF, _PARTNER]
     walk = text(_FAMILY[connection.dialect.name]).bindparams(bindparam("types", expanding=True))
     found = list(connection.scalars(walk, {"id": id_, "types": types, "most": LARGEST + 1}))
-    ids = found[:LARGEST]
+    if len(ids := found[:LARGEST]) == 1:
+        return Family([], [], capped=False)
     issn = select(identifier.c.value).where(
         identifier.c.manifestation_id == manifestation.c.id, identifier.c.scheme == "issn"
     )

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, FromClause, Select, select
+from sqlalchemy import Connection, FromClause, Select, literal, select
 
 from publisher.catalogue.queries import Rows
 from publisher.catalogue.queries.paging import RUN, Cursor, Page, Run, natural
@@ -29,7 +29,8 @@ def outgoing(connection: Connection, ids: Collection[str], limit: int | None = N
 
 def incoming(connection: Connection, ids: Collection[str]) -> Rows:
     """Some of the links that lead to any of these, other than from their members."""
-    types = _types(connection, members=False)
+    if not (types := _types(connection, ids, members=False)):
+        return []
     links = select(link).where(link.c.target_id.in_(ids), link.c.type.in_(types)).limit(RUN)
     return sorted(connection.execute(_from_the_target(links.subquery())), key=_order)
 
@@ -41,8 +42,10 @@ def citing(
 
     Those that only answer one of its `own` links are left out.
     """
+    if not (types := _types(connection, [id_], members)):
+        return Page()
     index = list(link.c["type", "volume_key", "manifestation_id"])
-    run = Run(index, _types(connection, members), cursor, link.c.target_id == id_)
+    run = Run(index, types, cursor, link.c.target_id == id_)
     answered = {(tag, row.id) for row in own for tag in row.answers.split()}
     rows = run.read(connection, _from_the_target(run.keys))
     found = {
@@ -74,8 +77,14 @@ def note(links: Rows, language: str) -> list[Any]:
     return phrase(words[f"note_{language}"], words[f"last_{language}"], links)
 
 
-def _types(connection: Connection, members: bool) -> list[str]:
-    rows = connection.execute(select(link_type.c.id, link_type.c.direction))
+def _types(connection: Connection, ids: Collection[str], members: bool) -> list[str]:
+    """The types of the links that lead to these."""
+    one = (
+        select(literal(1)).where(link.c.target_id.in_(ids), link.c.type == link_type.c.id).limit(1)
+    )
+    rows = connection.execute(
+        select(*link_type.c["id", "direction"]).where(one.scalar_subquery() == 1)
+    )
     return [id_ for id_, direction in rows if (direction == "above") == members]
 
 

@@ -28,7 +28,7 @@ class State(NamedTuple):
 
 
 def state(connection: Connection) -> State:
-    counts = {kind: total for kind, total in connection.execute(select(tally))}
+    counts = {row.kind: row.total for row in connection.execute(select(tally))}
     last = select(load.c.finished).order_by(load.c.id.desc()).limit(1)
     return State(counts, connection.scalar(last))
 

@@ -16,6 +16,7 @@ from publisher.catalogue.queries import Rows
 
 RUN = 300
 PAGE = 50
+_FEW = 12
 
 
 class Cursor(NamedTuple):
@@ -37,13 +38,13 @@ class Cursor(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
-    entries: Rows
-    total: int
-    capped: bool
+    entries: Rows = ()
+    total: int = 0
+    capped: bool = False
     """The list has several runs, so `total` is a lower bound."""
-    first: Cursor | None
-    previous: Cursor | None
-    next: Cursor | None
+    first: Cursor | None = None
+    previous: Cursor | None = None
+    next: Cursor | None = None
 
 
 class Run:
@@ -64,18 +65,20 @@ class Run:
         names = [str(group) for group in groups]
         if cursor.after and not (len(cursor.after) == len(index) and cursor.after[0] in names):
             cursor = Cursor()
-        rows = select(lead.table).where(*conditions).order_by(*index).limit(RUN + 1)
+        # Neither database can seek by both a list and a row of values, and PostgreSQL keeps the
+        # order of an index for a list only in its first column. So each group has its own search.
+        searches = []
         if cursor.after:
-            # Two searches, since neither database can seek by both a list and a row of values.
-            at = names.index(cursor.after[0])
-            begun = rows.where(lead == groups[at], tuple_(*rest) > cursor.after[1:])
-            later = rows.where(lead.in_(groups[at + 1 :]))
-            both = union_all(select(begun.subquery()), select(later.subquery())).subquery()
-            self.keys = (
-                select(both).order_by(*(both.c[c.name] for c in index)).limit(RUN + 1).subquery()
-            )
-        else:
-            self.keys = rows.where(lead.in_(groups)).subquery()
+            begun, *groups = groups[names.index(cursor.after[0]) :]
+            searches.append((lead == begun) & (tuple_(*rest) > cursor.after[1:]))
+        apart = (groups or searches) and len(groups) <= _FEW
+        searches += [lead == group for group in groups] if apart else [lead.in_(groups)]
+        rows = select(lead.table).where(*conditions).order_by(*index).limit(RUN + 1)
+        self.keys, *others = (rows.where(search).subquery() for search in searches)
+        if others:
+            found = union_all(*map(select, (self.keys, *others))).subquery()
+            order = (found.c[column.name] for column in index)
+            self.keys = select(found).order_by(*order).limit(RUN + 1).subquery()
         self._names = [column.name for column in index]
         self._cursor = cursor
         self._end: tuple[str, ...] = ()

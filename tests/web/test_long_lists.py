@@ -1,0 +1,146 @@
+"""Lists are complete and in order however long, and their pages cost no more for it."""
+
+import re
+
+import pytest
+from lxml import etree
+from sqlalchemy import event
+
+from publisher.catalogue import queries, schema
+from publisher.catalogue.queries import paging
+from publisher.web import sitemaps
+from tests.library import Library
+from tests.web.reader import BASE, Reader, record
+
+COUNT = paging.RUN + 30
+TITLES = "//div[@class='title']"
+AGENT, SUBJECT = "agent/idref-027783375.html", "concept/idref-027226794.html"
+# A page may read the whole of these, which do not grow with the catalogue.
+TABLES = {"role", "link_tag", "link_type", "tally"}
+
+
+@pytest.fixture(scope="module")
+def busy(new_db, tmp_path_factory):
+    """One author, subject and series for many works; and one work in many editions."""
+    library = Library(tmp_path_factory.mktemp("busy"), new_db(), base_uri=BASE)
+    volumes = (
+        record(
+            f"V{number}",
+            f"Story {number}",
+            f"410 #0 $0S$vvol. {number}",
+            f"606 ## $3027226794$a{('Contes', 'Conte')[number % 2]}$2rameau",
+            f"700 #1 $3027783375$a{('Fouqué', 'La Motte')[number % 2]}$40{7 + number % 3 // 2}0",
+            "801 #3 $aFR$bAbes",
+        )
+        for number in range(1, COUNT + 1)
+    )
+    editions = (
+        record(f"E{n}", "Tales", f"210 ## $aTown {n}", "451 #0 $0E$tTales")
+        for n in range(1, COUNT + 1)
+    )
+    library.load(record("S", "Series"), record("E", "Tales"), *volumes, *editions)
+    reader = Reader(library.settings)
+    yield reader
+    reader.database.close()
+
+
+def numbered(word):
+    return [f"{word} {number}" for number in range(1, COUNT + 1)]
+
+
+def test_volumes_are_in_the_order_of_their_numbers(busy):
+    assert busy.walk("manifestation/S.html", TITLES) == numbered("Story")
+
+
+@pytest.mark.parametrize("page", [AGENT, SUBJECT])
+def test_every_work_of_a_busy_heading_is_listed_once(busy, page):
+    assert sorted(busy.walk(page, TITLES)) == sorted(numbered("Story"))
+
+
+def test_a_list_of_ordinary_length_is_in_the_order_of_its_titles(busy):
+    assert busy.walk(f"{AGENT}?role=080", TITLES) == numbered("Story")[1::3]
+
+
+def test_every_edition_and_every_citing_record_is_listed(busy):
+    editions = busy.walk("work/E.html", "//section//div[@class='detail']")
+    assert sorted(editions) == sorted(numbered("Town"))
+    citing = busy.walk("manifestation/E.html", "//article//dd//li")
+    assert sorted(citing) == sorted(numbered("Tales Town"))
+
+
+def test_results_and_indexes_are_paged(busy):
+    assert sorted(busy.walk("search?q=story", TITLES)) == sorted(numbered("Story"))
+    assert len(set(busy.walk("browse/titles", "//ul[@class='index']/li"))) == COUNT + 2
+    second = busy.get(busy.get("search.json?q=story").json["next"]).json
+    assert (second["page"], len(second["results"])) == (2, 20)
+
+
+def test_the_change_feed_can_be_walked_both_ways(busy):
+    feed = busy.get("changes")
+    assert (feed.mimetype, feed.json["type"]) == ("application/activity+json", "OrderedCollection")
+    walks = {}
+    for end, step in (("first", "next"), ("last", "prev")):
+        address, walks[end] = feed.json[end], []
+        while address:
+            page = busy.get(address).json
+            walks[end].append(page["orderedItems"])
+            address = page.get(step)
+    assert walks["first"] == walks["last"][::-1]
+    created = [each["object"] for page in walks["first"] for each in page]
+    assert sum("/manifestation/" in uri for uri in created) == 2 * COUNT + 2
+
+
+def test_sitemaps_are_split_and_list_each_page_once(busy, monkeypatch):
+    monkeypatch.setattr(sitemaps, "SIZE", 100)
+
+    def listed(address):
+        return etree.fromstring(busy.get(address).data).xpath("//*[local-name()='loc']/text()")
+
+    index = re.search(r"Sitemap: (\S+)", busy.get("robots.txt").text)[1]
+    parts = [listed(address) for address in listed(index)]
+    pages = [page for part in parts for page in part]
+    assert max(map(len, parts)) == 100
+    assert len(set(pages)) == len(pages)
+    assert sum("/manifestation/" in page for page in pages) == 2 * COUNT + 2
+
+
+def statements(reader, address):
+    found = []
+
+    def note(connection, cursor, statement, parameters, context, many):
+        found.append((statement, parameters))
+
+    event.listen(reader.database.engine, "before_cursor_execute", note)
+    try:
+        assert reader.get(address).status_code == 200
+    finally:
+        event.remove(reader.database.engine, "before_cursor_execute", note)
+    return found
+
+
+@pytest.mark.parametrize("page", ["manifestation/S.html", "work/E.html", AGENT, SUBJECT])
+def test_a_page_of_fifty_entries_takes_no_query_for_each(busy, page):
+    assert len(statements(busy, page)) <= 24
+
+
+@pytest.mark.parametrize(
+    "address",
+    [
+        *("manifestation/S.html?members=1,410,000000300,V300", "work/E.html?page=1,E,E5"),
+        *("expression/E.html", AGENT, SUBJECT, "changes?page=9", "sitemap.work.V9.xml"),
+    ],
+)
+def test_each_query_searches_an_index(busy, address):
+    growing = set(schema.metadata.tables) - TABLES
+    with queries.reading(busy.database) as connection:
+        explain = "EXPLAIN QUERY PLAN" if busy.database.path else "EXPLAIN"
+        if not busy.database.path:  # Else these tables are small enough to be worth reading whole.
+            connection.exec_driver_sql("SET LOCAL cpu_tuple_cost = 10")
+        for statement, parameters in statements(busy, address):
+            if "AS logical" not in statement:  # Those of the mappings are for their own tests.
+                rows = connection.exec_driver_sql(f"{explain} {statement}", parameters)
+                plan = "\n".join(row[-1] for row in rows)
+                # On PostgreSQL, a scan with no condition under it reads a whole index.
+                whole = r"SCAN (\w+)|Scan (?:using \w+ )?on (\w+)\b(?!.*\n\s+Index Cond)"
+                scanned = {name for names in re.findall(whole, plan) for name in names}
+                assert not scanned & growing, f"{statement}\n{plan}"
