@@ -1,0 +1,105 @@
+"""How long the site takes to answer, on a small catalogue and on a large one.
+
+The application is called in this process, so that no fixed cost of HTTP hides a difference.
+"""
+
+import random
+import re
+import statistics
+import time
+from collections import Counter
+from contextlib import closing
+from typing import NamedTuple
+from urllib.parse import urlencode
+
+from sqlalchemy import event, select
+
+from benchmarks.measure import Failed, Line, note, verdict
+from publisher import Settings
+from publisher.catalogue import schema
+from publisher.catalogue.database import Database
+from publisher.web import create_app
+
+EACH = 50
+BUSIEST = """
+    SELECT heading.{0}_id FROM {1} JOIN heading ON heading.id = {1}.heading_id
+    GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 1
+"""
+
+
+class Answer(NamedTuple):
+    milliseconds: float
+    queries: int
+
+
+def paths(db):
+    """What to ask for, by kind of request: a seeded sample, with the busiest agent and subject."""
+    chance, labels, busiest = random.Random(0), {}, {}
+    with closing(Database(db)) as database, database.read() as connection:
+        for kind, use in (("agent", "contribution"), ("concept", "subject")):
+            if id_ := connection.exec_driver_sql(BUSIEST.format(kind, use)).scalar():
+                busiest[kind] = id_
+        for table in (schema.work, schema.manifestation, schema.agent, schema.concept):
+            ids = connection.scalars(select(table.c.id).order_by(table.c.id)).all()
+            ids = [*chance.sample(ids, min(EACH, len(ids))), busiest.get(table.name, "")]
+            found = select(table.c.id, table.c.label).where(table.c.id.in_(ids))
+            rows = connection.execute(found.order_by(table.c.id))
+            labels |= {f"/{table.name}/{id_}": label for id_, label in rows}
+    words = [re.findall(r"\w+", label.lower()) for label in labels.values()]
+    commonest = Counter(word for each in words for word in each if word[3:]).most_common(10)
+    queries = [" ".join(each[:2]) for each in words] + [word for word, _ in commonest]
+    asked = {
+        "Pages": ["/", "/browse/", *(f"{path}.html" for path in labels)],
+        "RDF": [f"{path}.ttl" for path in labels],
+        "Search": [f"/search?{urlencode({'q': query})}" for query in queries],
+    }
+    for kind, id_ in busiest.items():
+        name = "subject" if kind == "concept" else kind
+        asked[f"Page of the busiest {name}"] = [f"/{kind}/{id_}.html"] * 20
+    return asked
+
+
+def answers(db):
+    asked, queries = paths(db), []
+    app = create_app(Settings(db=db))
+    app.extensions["cache"].close()  # Building the dump meanwhile would take a core.
+    database, client = app.extensions["publisher"].database, app.test_client()
+    event.listen(database.engine, "before_cursor_execute", lambda *_: queries.append(1))
+
+    def answer(path):
+        queries.clear()
+        start = time.perf_counter()
+        if (status := client.get(path, follow_redirects=True).status_code) != 200:
+            raise Failed(f"{path} answered {status}.")
+        return Answer((time.perf_counter() - start) * 1000, len(queries))
+
+    with closing(database):
+        for group in asked.values():  # Compiles the templates and the statements.
+            for path in group[::10]:
+                answer(path)
+        return {name: list(map(answer, group)) for name, group in asked.items()}
+
+
+def percentiles(catalogues):
+    small, _, large = catalogues.options.sizes
+    dbs = catalogues.db(small), catalogues.db(large)
+    note("Asking for pages")
+    few, many = map(answers, dbs)
+    for name in [name for name in few if name in many]:
+        before, after = (
+            statistics.quantiles([a.milliseconds for a in each[name]], n=20, method="inclusive")[-1]
+            for each in (few, many)
+        )
+        yield Line(
+            f"{name}, 95th percentile",
+            f"at {large:,}, at most twice that at {small:,}",
+            f"{after / before:.1f} times: {before:.0f} ms, then {after:.0f} ms",
+            verdict(after <= 2 * before),
+        )
+    before, after = (max(answer.queries for answer in each["Pages"]) for each in (few, many))
+    yield Line(
+        "Queries for a page, at most",
+        "a fixed number",
+        f"{before} at {small:,}, and {after} at {large:,}",
+        verdict(after <= before),
+    )
