@@ -1,37 +1,17 @@
 """The `publisher` command. Whatever is slow to import is imported by the command that needs it."""
 
-import click
-
-from publisher.cli import loading, publishing, works
-from publisher.cli.command import Group
-from publisher.cli.ending import run
-
-
-@click.group(cls=Group, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="unimarc-publisher", message="publisher %(version)s")
-def publisher() -> None:
-    """Publish a UNIMARC catalogue as IFLA LRM linked data, with a site to read it on.
-
-    \b
-    Try:  publisher demo
-    Then: publisher load export.mrc && publisher serve
-    """
-
-
-for each in (
-    publishing.demo,
-    loading.load,
-    loading.harvest,
-    publishing.export,
-    publishing.serve,
-    publishing.check,
-    works.works,
-    publishing.mappings,
-    loading.upgrade,
-    loading.rebuild,
-):
-    publisher.add_command(each)
+import gc
+import sys
 
 
 def main() -> None:
+    # What is imported lives to the end, so looking for garbage in it would only delay --help.
+    gc.disable()
+    try:
+        from publisher.cli.ending import run
+        from publisher.cli.root import publisher
+    except KeyboardInterrupt:
+        sys.exit(1)
+    gc.freeze()
+    gc.enable()
     run(lambda: publisher.main(prog_name="publisher", standalone_mode=False))

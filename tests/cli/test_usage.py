@@ -10,9 +10,10 @@ import click
 import pytest
 
 import publisher
-from publisher import cli, errors
+from publisher import errors
 from publisher.catalogue.curation import Correction, Explanation
 from publisher.catalogue.loading.summary import Summary
+from publisher.cli import root
 from publisher.settings import Settings, variable
 from tests.cli.shell import run
 
@@ -20,7 +21,7 @@ DOCS = Path(__file__).parents[2] / "docs"
 SETTINGS = {field.name for field in fields(Settings)}
 
 
-def commands(command=cli.publisher, path="publisher"):
+def commands(command=root.publisher, path="publisher"):
     yield path, command
     for name, each in getattr(command, "commands", {}).items():
         yield from commands(each, f"{path} {name}")
@@ -34,7 +35,7 @@ def test_help_imports_nothing_heavy():
         "--help", command=[sys.executable, "-X", "importtime", "-m", "publisher"]
     )
     assert status == 0
-    assert all(name in out for name in cli.publisher.commands)
+    assert all(name in out for name in root.publisher.commands)
     assert not re.search(r"\| +(sqlalchemy|rich|flask|rdflib|pymarc|lxml|httpx)$", err, re.M)
 
 

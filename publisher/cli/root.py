@@ -1,0 +1,32 @@
+"""The commands, gathered under `publisher`."""
+
+import click
+
+from publisher.cli import loading, publishing, works
+from publisher.cli.command import Group
+
+
+@click.group(cls=Group, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="unimarc-publisher", message="publisher %(version)s")
+def publisher() -> None:
+    """Publish a UNIMARC catalogue as IFLA LRM linked data, with a site to read it on.
+
+    \b
+    Try:  publisher demo
+    Then: publisher load export.mrc && publisher serve
+    """
+
+
+for each in (
+    publishing.demo,
+    loading.load,
+    loading.harvest,
+    publishing.export,
+    publishing.serve,
+    publishing.check,
+    works.works,
+    publishing.mappings,
+    loading.upgrade,
+    loading.rebuild,
+):
+    publisher.add_command(each)
