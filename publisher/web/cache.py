@@ -109,7 +109,9 @@ class Cache:
             try:
                 self._refresh()
             except (PublisherError, OSError, sqlite3.Error) as error:
-                advice = "" if isinstance(error, CatalogueError) else " See the setting cache."
+                advice = "" if isinstance(error, PublisherError) else " See the setting cache."
+                if isinstance(error, CatalogueError):
+                    retry = min(retry, 60)  # It costs little to see if the database is back.
                 _log.error(
                     "%s: the dump or the SPARQL store cannot be built: %s.%s Next try in %d s.",
                     *(self.folder, str(error).rstrip("."), advice, retry),

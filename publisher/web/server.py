@@ -11,7 +11,7 @@ from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from urllib.parse import urlsplit
 
-from waitress import create_server
+from waitress.server import create_server
 
 from publisher.catalogue.database import Database
 from publisher.errors import PublisherError, UsageError
@@ -50,11 +50,11 @@ def serve(settings: Settings, host: str, port: int, ready: Callable[[str], None]
             app.extensions["sparql"].close()
             app.extensions["cache"].close()
 
-        with closing(app.extensions["publisher"].database), closing(server):  # noqa: SIM117
-            with _until_signalled(stop_children):
-                app.extensions["cache"].start()
-                ready(origin + urlsplit(settings.base_uri).path)
-                server.run()
+        database = app.extensions["publisher"].database
+        with closing(database), closing(server), _until_signalled(stop_children):
+            app.extensions["cache"].start()
+            ready(origin + urlsplit(settings.base_uri).path)
+            server.run()
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -9,9 +9,8 @@ from werkzeug import exceptions as http
 from publisher.web import cache
 from publisher.web.site import current
 from publisher.web.sparql import guard
+from publisher.web.sparql.pool import Pool
 from publisher.web.sparql.worker import Order
-
-GRAPH_FORMS = ("CONSTRUCT", "DESCRIBE")
 
 
 def answer(query: guard.Query, format: str) -> bytes:
@@ -20,7 +19,7 @@ def answer(query: guard.Query, format: str) -> bytes:
         query=query.text,
         prologue="",
         format=format,
-        graph=query.form in GRAPH_FORMS,
+        form=query.form,
         base_uri=settings.base_uri,
         store=settings.sparql_endpoint,
         outside=bool(settings.sparql_endpoint),
@@ -28,24 +27,23 @@ def answer(query: guard.Query, format: str) -> bytes:
         memory=int(settings.sparql_memory) << 20,
         size=int(settings.sparql_size) << 20,
     )
-    outcome, body = _outside(order) if order["outside"] else _embedded(order)
+    pool: Pool = current_app.extensions["sparql"]
+    if order["outside"]:
+        order["prologue"] = guard.prologue(query.text, settings.base_uri, with_base=True)
+        outcome, body = pool.run(order)
+    else:
+        outcome, body = _embedded(pool, order)
     if outcome != "ok":
         raise _failure(outcome, " ".join(body.decode(errors="replace").split()))
     return body
 
 
-def _outside(order: Order) -> tuple[str, bytes]:
-    order["prologue"] = guard.prologue(order["query"], order["base_uri"], with_base=True)
-    outcome: tuple[str, bytes] = current_app.extensions["sparql"].run(order)
-    return outcome
-
-
-def _embedded(order: Order) -> tuple[str, bytes]:
+def _embedded(pool: Pool, order: Order) -> tuple[str, bytes]:
     """A store may be replaced or thrown away between being found and being read."""
     for _ in range(2):
         store = cache.current().require("store")
         order["store"] = str(store)
-        outcome, body = current_app.extensions["sparql"].run(order)
+        outcome, body = pool.run(order)
         if outcome != "damaged":
             break
         if store.exists():
@@ -57,10 +55,8 @@ def _embedded(order: Order) -> tuple[str, bytes]:
 def _failure(outcome: str, detail: str) -> http.HTTPException:
     settings = current().settings
     advice = gettext("Narrow the query, add a LIMIT, or download the dump.")
-    if outcome == "syntax":
-        return http.BadRequest(_syntax(detail))
-    if outcome == "failed":
-        return http.BadRequest(gettext("The query cannot be run: %(cause)s.", cause=detail[:300]))
+    if outcome in ("syntax", "failed"):
+        return http.BadRequest(_mistake(detail))
     if outcome == "time":
         limit = settings.sparql_timeout
         words = gettext("The query was stopped at the time limit of %(limit)s s.", limit=limit)
@@ -74,7 +70,7 @@ def _failure(outcome: str, detail: str) -> http.HTTPException:
         words = gettext("The result is larger than the limit of %(limit)s MB.", limit=limit)
         return http.UnprocessableEntity(f"{words} {advice}")
     if outcome == "partial":
-        words = gettext("The store reached a limit of its own, and gave only part of the result.")
+        words = gettext("The store stopped the query at a limit of its own.")
         return http.UnprocessableEntity(f"{words} {advice}")
     if outcome == "busy":
         words = gettext("Too many queries are running. Try again in a moment.")
@@ -86,11 +82,11 @@ def _failure(outcome: str, detail: str) -> http.HTTPException:
     return http.ServiceUnavailable(words, retry_after=10)
 
 
-def _syntax(detail: str) -> str:
+def _mistake(detail: str) -> str:
     """Oxigraph says where it gave up, a little after the mistake, and a long list of tokens."""
     place = re.match(r"error at (\d+):(\d+)", detail)
     if not place:
-        return gettext("The query cannot be run: %(cause)s.", cause=detail[:300])
+        return str(gettext("The query cannot be run: %(cause)s.", cause=detail[:300]))
     words = gettext(
         "Syntax error at or before line %(line)s, column %(column)s.",
         line=place[1],

@@ -7,7 +7,6 @@ from flask_babel import gettext
 from werkzeug import exceptions as http
 from werkzeug.datastructures import MIMEAccept, MultiDict
 
-from publisher.rdf.syntaxes import MEDIA_TYPES
 from publisher.web.sparql import guard
 
 LONGEST = 100_000
@@ -89,10 +88,6 @@ def negotiate(formats: dict[str, str]) -> str:
         return offers[best]
     types = ", ".join(formats.values())
     raise http.NotAcceptable(gettext("This result is offered as %(types)s.", types=types))
-
-
-def formats(graph: bool) -> dict[str, str]:
-    return MEDIA_TYPES if graph else SOLUTIONS
 
 
 def _pairs(encoded: bytes) -> list[tuple[str, str]]:

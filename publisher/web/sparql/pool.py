@@ -12,7 +12,7 @@ from publisher.web.sparql.worker import Order
 # In each site process. As only some may be slow, a quick query soon finds a place.
 RUNNING, SLOW = 8, 4
 # In seconds.
-_QUICK, _QUEUE = 1.0, 3.0
+_QUICK, _QUEUE, _START = 1.0, 3.0, 30.0
 
 
 class Pool:
@@ -31,13 +31,13 @@ class Pool:
             held.callback(self._running.release)
             if not (worker := self._take()):
                 return "busy", b""
-            replies: list[tuple[str, bytes]] = []
-            exchange = threading.Thread(target=_ask, args=(worker, order, replies), daemon=True)
+            exchange = _Exchange(worker, order)
             exchange.start()
+            exchange.begun.wait(_START)
             exchange.join(_QUICK)
-            if replies and replies[0][0] in ("ok", "syntax"):
+            if exchange.reply and exchange.reply[0] in ("ok", "syntax"):
                 self._idle.append(worker)
-                return replies[0]
+                return exchange.reply
             # Even if it ends well, a worker that has worked hard keeps hold of its memory.
             held.callback(self._retire, worker, exchange)
             if exchange.is_alive():
@@ -47,8 +47,8 @@ class Pool:
                 exchange.join(order["seconds"] - _QUICK)
             if exchange.is_alive():
                 return "time", b""
-            if replies:
-                return replies[0]
+            if exchange.reply:
+                return exchange.reply
             worker.kill()
             if self._closed:
                 return "busy", b""
@@ -86,7 +86,19 @@ class Pool:
         worker.close()
 
 
-def _ask(worker: Child, order: Order, replies: list[tuple[str, bytes]]) -> None:
-    worker.send(order)
-    with suppress(EOFError, pickle.UnpicklingError):
-        replies.append(pickle.load(worker.output))
+class _Exchange(threading.Thread):
+    """Not every system can wait on a pipe for a limited time, but each can on a thread."""
+
+    def __init__(self, worker: Child, order: Order) -> None:
+        super().__init__(daemon=True)
+        self._worker, self._order = worker, order
+        self.begun = threading.Event()
+        self.reply: tuple[str, bytes] | None = None
+
+    def run(self) -> None:
+        self._worker.send(self._order)
+        with suppress(EOFError, pickle.UnpicklingError):
+            while not self.reply:
+                self.reply = pickle.load(self._worker.output)
+                self.begun.set()
+        self.begun.set()

@@ -16,9 +16,10 @@ from publisher.web import cache
 from publisher.web.protocol import absolute, address
 from publisher.web.site import current
 from publisher.web.sparql import guard, parameters
-from publisher.web.sparql.answers import GRAPH_FORMS, answer
+from publisher.web.sparql.answers import answer
 from publisher.web.sparql.examples import examples
 from publisher.web.sparql.pool import Pool
+from publisher.web.sparql.worker import GRAPH_FORMS
 
 _SD = "http://www.w3.org/ns/sparql-service-description#"
 blueprint = Blueprint("sparql", __name__)
@@ -54,7 +55,7 @@ def _respond(given: MultiDict[str, str]) -> Response:
     if not text:
         return _introduction(asked="query" in given or request.method == "POST")
     query = guard.admit(text, settings.base_uri, outside=bool(settings.sparql_endpoint))
-    formats = parameters.formats(query.form in GRAPH_FORMS)
+    formats = MEDIA_TYPES if query.form in GRAPH_FORMS else parameters.SOLUTIONS
     downloads = formats | ({"spreadsheet": "text/csv"} if query.form == "SELECT" else {})
     if (name := given.get("format", "")) in downloads:
         response = Response(answer(query, name), mimetype=downloads[name])

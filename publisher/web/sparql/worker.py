@@ -3,9 +3,6 @@
 It runs as a script, and imports nothing of the site, so as to start in a moment.
 """
 
-import csv
-import io
-import json
 import os
 import pickle
 import queue
@@ -13,29 +10,26 @@ import re
 import signal
 import sys
 import threading
-from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import Any, TypedDict
 
 import pyoxigraph as ox
 
 from publisher.rdf.notation import prefixes
-from publisher.rdf.syntaxes import serialise
+from publisher.rdf.results import Bounded, TooLarge, written
 
-ROWS = 1000
-"""How many rows the page shows."""
+GRAPH_FORMS = ("CONSTRUCT", "DESCRIBE")
 
 
 class Order(TypedDict):
     query: str
     prologue: str  # What an outside store must be told of the prefixes.
     format: str
-    graph: bool  # Whether the result is triples.
+    form: str
     base_uri: str
     store: str  # The embedded store's folder, or the outside store's address.
     outside: bool
     seconds: int
-    memory: int
+    memory: int  # In bytes, as is the size.
     size: int
 
 
@@ -43,30 +37,25 @@ class Stopped(Exception):
     """Its arguments are the reason, as a word that the site knows, and any detail."""
 
 
-class _Bounded(io.BytesIO):
-    def __init__(self, size: int) -> None:
-        super().__init__()
-        self._size = size
-
-    def write(self, data: Any) -> int:
-        if self.tell() + len(data) > self._size:
-            raise Stopped("size", "")
-        return super().write(data)
-
-
-_opened: dict[str, ox.Store] = {}
+# The store, or the HTTP client of an outside one, by its place.
+_opened: dict[str, Any] = {}
 
 
 def answer(order: Order) -> tuple[str, bytes]:
     """Either "ok" and the result, or why there is none and any detail."""
     try:
-        store = None if order["outside"] else _open(order["store"])
-        _confine(order)
-        if store is None or re.search("service", order["query"], re.IGNORECASE):
+        store = _open(order)
+        _reply(None)  # The query's time starts here.
+        _end_in(order["seconds"] + 2)  # The site stops it sooner, unless the site has died.
+        if order["outside"] or re.search("service", order["query"], re.IGNORECASE):
             _rehearse(order)
-        return "ok", _written(_ask_outside(order) if store is None else _run(store, order), order)
+        if order["outside"]:
+            return "ok", _relay(store, order)
+        return "ok", _written(_run(store, order), order)
     except Stopped as stopped:
         return stopped.args[0], stopped.args[1].encode()
+    except TooLarge:
+        return "size", b""
     except MemoryError:
         return "memory", b""
     except SyntaxError as error:
@@ -76,25 +65,36 @@ def answer(order: Order) -> tuple[str, bytes]:
         return "damaged" if damaged else "failed", str(error).encode()
 
 
-def _open(path: str) -> ox.Store:
-    if path not in _opened:
+def _open(order: Order) -> Any:
+    place = order["store"]
+    if place not in _opened:
         _opened.clear()
-        try:
-            _opened[path] = ox.Store.read_only(path)
-        except (OSError, RuntimeError) as error:
-            raise Stopped("damaged", str(error)) from error
-    return _opened[path]
+        _allow(None)
+        if order["outside"]:
+            import httpx
+
+            _opened[place] = httpx.Client(timeout=None)
+        else:
+            try:
+                _opened[place] = ox.Store.read_only(place)
+            except (OSError, RuntimeError) as error:
+                raise Stopped("damaged", str(error)) from error
+        _allow(order["memory"])
+    return _opened[place]
 
 
-def _confine(order: Order) -> None:
-    if sys.platform != "win32":
+def _allow(memory: int | None) -> None:
+    """On top of what is in use, which grows with the store's size and the machine's cores."""
+    if sys.platform == "linux":
         import resource
 
-        signal.alarm(order["seconds"] + 2)  # The site stops it sooner, unless the site has died.
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        _, most = resource.getrlimit(resource.RLIMIT_DATA)
-        if most == resource.RLIM_INFINITY or order["memory"] < most:
-            resource.setrlimit(resource.RLIMIT_DATA, (order["memory"], most))
+        limit = most = resource.getrlimit(resource.RLIMIT_DATA)[1]
+        if memory:
+            with open("/proc/self/statm") as pages:
+                limit = memory + int(pages.read().split()[5]) * resource.getpagesize()
+        if most == resource.RLIM_INFINITY or limit <= most:
+            resource.setrlimit(resource.RLIMIT_DATA, (limit, most))
 
 
 def _run(store: ox.Store, order: Order) -> Any:
@@ -109,90 +109,46 @@ def _rehearse(order: Order) -> None:
     _run(ox.Store(), misspelt)
 
 
-def _ask_outside(order: Order) -> Any:
+def _relay(client: Any, order: Order) -> bytes:
+    """Asks in one format and writes the answer anew, so that every store offers the same."""
     import httpx
 
-    wanted = ox.RdfFormat.TURTLE if order["graph"] else ox.QueryResultsFormat.JSON
-    body = _Bounded(order["size"])
+    graph, body = order["form"] in GRAPH_FORMS, Bounded(order["size"])
+    headers = {"Accept": "text/turtle" if graph else "application/sparql-results+json"}
+    data = {"query": order["prologue"] + order["query"]}
     try:
-        with httpx.stream(
-            "POST",
-            order["store"],
-            data={"query": order["prologue"] + order["query"]},
-            headers={"Accept": wanted.media_type},
-            timeout=None,
-        ) as response:
+        with client.stream("POST", order["store"], data=data, headers=headers) as response:
             for chunk in response.iter_bytes():
                 body.write(chunk)
-        if response.status_code != 200:
-            said = body.getvalue()[:500].decode(errors="replace")
-            raise Stopped("outside", f"status {response.status_code}: {said}")
+        said = body.getvalue()
         # Virtuoso answers 200 with part of a result, and says so only in these headers.
-        if "X-SQL-State" in response.headers or "X-SPARQL-MaxRows" in response.headers:
+        partial = "X-SQL-State" in response.headers or "X-SPARQL-MaxRows" in response.headers
+        if partial or said.startswith(b"Virtuoso S1T"):
             raise Stopped("partial", "")
-        if order["graph"]:
-            quads = ox.parse(body.getvalue(), ox.RdfFormat.TURTLE, base_iri=order["base_uri"])
-            return [quad.triple for quad in quads]
-        return ox.parse_query_results(body.getvalue(), ox.QueryResultsFormat.JSON)
+        if response.status_code != 200:
+            first = said[:500].decode(errors="replace").partition("\n")[0]
+            if response.status_code == 400:
+                raise Stopped("failed", first)
+            raise Stopped("outside", f"status {response.status_code}: {first}")
+        if graph:
+            quads = ox.parse(said, ox.RdfFormat.TURTLE, base_iri=order["base_uri"])
+            return _written((quad.triple for quad in quads), order)
+        result: Any = ox.parse_query_results(said, ox.QueryResultsFormat.JSON)
+        if order["form"] == "ASK" and isinstance(result, ox.QuerySolutions):
+            # Virtuoso says yes with a row, and no with none.
+            result = ox.Store().query(f"ASK {{ FILTER({len(list(result))}) }}")
+        return _written(result, order)
     except (httpx.HTTPError, httpx.InvalidURL, SyntaxError) as error:
         raise Stopped("outside", str(error)) from error
 
 
 def _written(result: Any, order: Order) -> bytes:
-    out, format = _Bounded(order["size"]), order["format"]
-    if format == "table":
-        out.write(json.dumps(_table(result)).encode())
-    elif format == "spreadsheet":
-        _spreadsheet(result, out)
-    elif not order["graph"]:
-        result.serialize(out, ox.QueryResultsFormat.from_extension(format))
-    elif format == "rdf":
-        triples = list(_counted(result, order["size"]))
-        out.write(serialise(triples, format, order["base_uri"]))
-    else:
-        known = prefixes(order["base_uri"]) if format == "ttl" else None
-        ox.serialize(result, out, ox.RdfFormat.from_extension(format), prefixes=known)
-    return out.getvalue()
+    return written(result, order["format"], order["base_uri"], order["size"])
 
 
-def _counted(triples: Iterable[ox.Triple], size: int) -> Iterator[ox.Triple]:
-    """RDF/XML is made in memory, so stop once the objects alone are too long."""
-    for triple in triples:
-        if (size := size - len(str(triple.object))) < 0:
-            raise Stopped("size", "")
-        yield triple
-
-
-def _columns(result: Any) -> list[str]:
-    if isinstance(result, ox.QuerySolutions):
-        return [variable.value for variable in result.variables]
-    return ["subject", "predicate", "object"]
-
-
-def _text(term: Any) -> str:
-    return term.value if isinstance(term, ox.NamedNode | ox.Literal) else str(term or "")
-
-
-def _table(result: Any) -> dict[str, Any]:
-    if isinstance(result, ox.QueryBoolean):
-        return {"boolean": bool(result)}
-    columns = _columns(result)
-    rows = [
-        [(_text(t), isinstance(t, ox.NamedNode), getattr(t, "language", None)) for t in row]
-        for row in islice(result, ROWS + 1)
-    ]
-    return {"columns": columns, "rows": rows[:ROWS], "more": len(rows) > ROWS}
-
-
-def _spreadsheet(result: Any, out: _Bounded) -> None:
-    """CSV that a spreadsheet opens as UTF-8, and in which it takes no text for a formula."""
-    formula = re.compile(r"(?!-[\d.]+\Z)\s*[=+@-]|[\t\r]")
-    text = io.TextIOWrapper(out, "utf-8-sig", newline="")
-    writer = csv.writer(text, quoting=csv.QUOTE_ALL)
-    writer.writerow(_columns(result))
-    for row in result:
-        writer.writerow(f"'{cell}" if formula.match(cell) else cell for cell in map(_text, row))
-    text.detach()
+def _reply(reply: tuple[str, bytes] | None) -> None:
+    pickle.dump(reply, sys.stdout.buffer)
+    sys.stdout.buffer.flush()
 
 
 def _listen(orders: queue.SimpleQueue[Order]) -> None:
@@ -203,6 +159,11 @@ def _listen(orders: queue.SimpleQueue[Order]) -> None:
         os._exit(0)
 
 
+def _end_in(seconds: int) -> None:
+    if sys.platform != "win32":
+        signal.alarm(seconds)
+
+
 def _work() -> None:
     orders: queue.SimpleQueue[Order] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=[orders], daemon=True).start()
@@ -210,15 +171,13 @@ def _work() -> None:
         os.nice(5)
     while True:
         try:
-            reply = answer(orders.get(timeout=10))
+            order = orders.get(timeout=10)
         except queue.Empty:
             if not all(map(os.path.exists, _opened)):
                 _opened.clear()  # A removed store takes up room for as long as it is open.
             continue
-        if sys.platform != "win32":
-            signal.alarm(0)
-        pickle.dump(reply, sys.stdout.buffer)
-        sys.stdout.buffer.flush()
+        _reply(answer(order))
+        _end_in(0)
 
 
 if __name__ == "__main__":
