@@ -5,7 +5,7 @@ from contextlib import closing
 from functools import cache
 
 import pyoxigraph as ox
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from publisher import Settings
@@ -24,7 +24,8 @@ def some(*choices, most=1):
 # Few values, so that records keep meeting in numbers, names, titles and links.
 BIBLIOGRAPHIC = st.tuples(
     st.sampled_from(["am", "am", "am", "gm", "as"]),
-    some("010 ## $a2-253-11517-7", "011 ## $a0035-5666", "035 ## $aB1$9sudoc", "035 ## $aB2$9sudoc"),
+    some("010 ## $a2-253-11517-7", "011 ## $a0035-5666",
+         "035 ## $aB1$9sudoc", "035 ## $aB2$9sudoc"),
     some("101 0# $afre", "101 1# $afre$cger", "101 0# $ager"),
     st.sampled_from(["$aOndine", "$aOndine", "$aUndine", "$aOndine$h2", "$aOndine$aSintram"]).map(
         "200 1# {}".format
@@ -106,7 +107,8 @@ def up_to_uris(triples):
     return set(dataset)
 
 
-@settings(max_examples=12, suppress_health_check=list(HealthCheck))
+# No shrinking: at several loads an example, it would take minutes.
+@settings(max_examples=10, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(loads=st.lists(LOAD, min_size=2, max_size=5))
 def test_steps_give_the_graph_of_one_fresh_load(tmp_path_factory, new_db, loads):
     stepwise = Library(tmp_path_factory.mktemp("steps"), new_db())

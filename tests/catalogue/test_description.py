@@ -108,7 +108,8 @@ def test_only_the_library_and_shelf_mark_of_local_fields_are_published(publish):
     ]
     graph = publish("\n".join([
         "001 B1", "200 1# $aTitle", *private, "488 #0 $tOther$1830##$aHUSHED",
-        "995 ## $bMED$kR HUG$fHUSHED$uHUSHED", "930 ## $5590:HUSHED$b590$aZ 1", "852 ## $aLIB$jQ 2$xHUSHED",
+        "995 ## $bMED$kR HUG$fHUSHED$uHUSHED",
+        "930 ## $5590:HUSHED$b590$aZ 1", "852 ## $aLIB$jQ 2$xHUSHED",
     ]))  # fmt: skip
     assert graph.labels("manifestation/B1", "lrmer:R4") == ["590 : Z 1", "LIB : Q 2", "MED : R HUG"]
     assert not any("hushed" in each.lower() for triple in graph.triples() for each in triple)

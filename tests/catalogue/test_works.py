@@ -28,7 +28,8 @@ def dumas(dates):
 
 CASES = {
     "case, accents, articles and marks": (
-        "A B C", MISERABLES, f"200 1# $aMISERABLES\n{HUGO}", f"200 1# $a<<Les >>misérables\n{HUGO}"),
+        "A B C", MISERABLES, f"200 1# $aMISERABLES\n{HUGO}",
+        f"200 1# $a<<Les >>misérables\n{HUGO}"),
     "ligatures and genre subtitles": (
         "A B C", f"200 1# $aL'Œuvre$eroman\n{HUGO}", f"200 1# $aL'oeuvre, roman\n{HUGO}",
         f"200 1# $aL'oeuvre : texte intégral\n{HUGO}"),
@@ -46,7 +47,7 @@ CASES = {
         "A B", "200 1# $aX\n700 #1 $912$aTolstoï", "200 1# $aX\n700 #1 $912$aTolstoj"),
     "a name without dates": ("A B", dumas("1802-1870"), dumas("")),
     "an anonymous work's uniform title": (
-        "A B", "200 1# $aOne\n500 10 $aChanson de Roland", "200 1# $aTwo\n500 10 $aChanson de Roland"),
+        "A B", *(f"200 1# $a{title}\n500 10 $aChanson de Roland" for title in "XY")),
     "a title proper alone": ("A | B", "200 1# $aChanson de Roland", "200 1# $aChanson de Roland"),
     "other authors": ("A | B", f"200 1# $aPoèmes\n{HUGO}", "200 1# $aPoèmes\n700 #1 $aVigny$4070"),
     "other co-authors": (
@@ -62,11 +63,13 @@ CASES = {
     "volumes numbered only by their set": (
         "A | B", *(f"200 1# $aNaruto\n461 #0 $tNaruto$v{n}\n{HUGO}" for n in "12")),
     "volumes given the title of their cycle": (
-        "A | B", *(f"200 1# $a{t}\n461 #0 $tHarry Potter\n500 10 $3W1$aHarry Potter" for t in "XY")),
+        "A | B", *(f"200 1# $a{t}\n461 #0 $tHarry Potter\n500 10 $3W1$aHarry Potter"
+                   for t in "XY")),
     "subtitles that tell works apart": (
-        "A | B", *(f"200 1# $aAstérix$e{t}\n{HUGO}" for t in ("le tour de Gaule", "la serpe d'or"))),
+        "A | B", *(f"200 1# $aAstérix$e{t}\n{HUGO}" for t in ("le tour de Gaule", "le devin"))),
     "alternative titles": (
-        "A | B", *(f"200 1# $aX\n500 10 $aVendredi ou {t}\n{HUGO}" for t in ("La vie", "Les limbes"))),
+        "A | B", *(f"200 1# $aX\n500 10 $aVendredi ou {t}\n{HUGO}"
+                   for t in ("La vie sauvage", "Les limbes du Pacifique"))),
     "a film, even with the novel's number": (
         "A | B", f"{MISERABLES}\n500 10 $3W1$aX", f"{FILM}{MISERABLES}\n500 10 $3W1$aX"),
     "a comic": (

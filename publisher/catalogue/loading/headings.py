@@ -74,14 +74,15 @@ def _settle(
         known.append(own)
     minted = uris.mint(store, table, candidates, set(former.values()))
     rows = [_row(kind, [live[id_] for id_ in group]) for group in groups]
-    rewritten = {former.get(i) or i for i in pending if headings[i].authority_id}
-    touched = [
-        any(id_ in rewritten or former.get(id_) in rewritten for id_ in group) for group in groups
-    ]
-    uris.save(store, table, minted, rows, known, touched)
-    placed = {
-        id_: entity for group, entity in zip(groups, minted.ids, strict=True) for id_ in group
+    placed = {i: entity for group, entity in zip(groups, minted.ids, strict=True) for i in group}
+    # An authority record that changes, comes or goes takes its variant names with it.
+    renamed = {
+        entity
+        for id_, each in headings.items()
+        if each.authority_id and (id_ in pending or former.get(id_) != placed.get(id_))
+        for entity in (former.get(id_), placed.get(id_))
     }
+    uris.save(store, table, minted, rows, known, [id_ in renamed for id_ in minted.ids])
     moved = [id_ for id_, entity in placed.items() if former.get(id_) != entity]
     store.update(heading, [f"{kind}_id"], ["id"], [(placed[id_], id_) for id_ in sorted(moved)])
     described = [(placed[i], each.authority_id) for i, each in live.items() if each.authority_id]

@@ -60,6 +60,7 @@ class Store:
         self.last_tables: str | None = last.tables if last else None
         self.changed = last is None
         self._tally: Counter[str] = Counter()
+        self._logged = 0
         if not self.sqlite:
             # The planner has no statistics on rows that this transaction wrote.
             for setting in ("enable_seqscan", "enable_mergejoin", "enable_hashjoin", "jit"):
@@ -159,6 +160,7 @@ class Store:
         rows = [(self.load_id, activity, kind, each, successor) for each in ids]
         self.insert(schema.change, rows, schema.change.columns.keys()[1:])
         self.changed |= bool(rows)
+        self._logged += len(rows)
 
     def count(self, kind: str, difference: int) -> None:
         self._tally[kind] += difference
@@ -170,3 +172,7 @@ class Store:
         self.connection.execute(delete(schema.tally))
         self.insert(schema.tally, sorted(self._tally.items()))
         self.insert(schema.load, [(self.load_id, now(), uuid4().hex, tables_digest)])
+        # Pages are slow on stale statistics, and autovacuum may be minutes away.
+        if not self.sqlite and (self.load_id == 1 or self._logged * 10 > self._tally.total()):
+            names = ", ".join(f'"{name}"' for name in schema.metadata.tables)
+            self.connection.exec_driver_sql(f"ANALYZE {names}")

@@ -144,7 +144,8 @@ class _Batch:
         minted = uris.mint(self.store, table, candidates, set(filter(None, had.values())))
         size = Counter(had.values())
         touched = [
-            size[id_] != len(members) or any(each.id in self.pending for each in members)
+            size[id_] != len(members)
+            or any(each.id in self.pending or had.get(each.id) != id_ for each in members)
             for id_, members in zip(minted.ids, groups, strict=True)
         ]
         return minted, touched
