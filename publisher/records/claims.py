@@ -1,6 +1,7 @@
 """The works that a bibliographic record holds, and the evidence that it gives of each."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from publisher.records import comparison, numbers, roles, stubs, titles
@@ -182,7 +183,7 @@ def _apportion(
     contained = [name for tag, name in linked if tag == "464"]
     proper = _titles_proper(fields)
     several = len(proper) > 1
-    if len({title_key(name.title, name.part).title for name in originals}) > 1 or several:
+    if _how_many(originals) > 1 or several:
         contained += originals
     else:
         own = originals + own
@@ -193,6 +194,12 @@ def _apportion(
     if several and len(proper) > max(len(uniform), len(originals)):
         contained += proper
     return own, contained
+
+
+def _how_many(names: list[WorkName]) -> int:
+    """A title is often given twice: in its own script, and transliterated."""
+    keys = {title_key(name.title, name.part).title for name in names} - {""}
+    return max(Counter(key[0].isascii() for key in keys).values(), default=0)
 
 
 def _titles_proper(fields: Fields) -> list[WorkName]:

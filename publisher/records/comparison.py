@@ -24,7 +24,8 @@ _GENERIC = re.compile(
     r"|essais|contes|works|opere|werke|bulletin|annuaire|annales|rapport|report|revue|cahiers"
     r"|etudes|documents|actes|proceedings|newsletter|yearbook|supplement|catalogue|collected"
     r"|complete|completes|complet|choisies|annuel|annual|mensuel|trimestriel|officiel|d|de"
-    r"|information|informations|activite|activites|statistique|statistiques|gesammelte| )+"
+    r"|information|informations|activite|activites|statistique|statistiques|gesammelte|lois|laws"
+    r"|traites|treaties|chansons|choix|законы|сочинения|etc| )+"
 )
 _VOLUME_WORD = (
     r"(?:t|tomes?|vol|volumes?|livre|book|band|bd|parties?|parts?|saison|episodes?|т|том|кн)"

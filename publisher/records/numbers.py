@@ -63,6 +63,9 @@ class Provenance(NamedTuple):
 
     def authority(self, value: str) -> list[str]:
         """The numbers that a $3 stands for."""
+        # Systems key a row of noughts or nines where there is no authority record.
+        if not value.strip("0 ") or (len(value) > 6 and not value.strip("9")):
+            return []
         public = self.public(value)
         if not public:
             return [] if "://" in value else [self.local(value)]

@@ -66,8 +66,9 @@ def elements(field: Field, tag: str) -> list[tuple[str, str, list[Subfield]]]:
             continue
         parts[-1][2].extend(waiting)
         waiting = []
-    # Koha puts the numbers of the whole heading last.
-    next((part for part in reversed(parts) if part[2]), parts[0])[2].extend(waiting)
+    # Koha puts the numbers last. Any beyond those belong to an element that was lost.
+    last = next((part for part in reversed(parts) if part[2]), parts[0])[2]
+    last += [each for each in waiting if all(each.code != own.code for own in last)]
     parts[0] = (TYPES[tag], _entry(field, tag, entry), parts[0][2])
     return parts if shown(parts[0][1]) else parts[1:]
 
@@ -84,10 +85,13 @@ def _entry(field: Field, tag: str, entry: list[Subfield]) -> str:
 
 def _subjects(field: Field, provenance: numbers.Provenance) -> list[Subject]:
     """The whole heading and, where its elements are numbered one by one, each of those."""
+    # The BnF numbers some headings with their subdivisions. Others add subdivisions freely.
+    prebuilt = provenance.bnf and not field.get("8")
     if first(field, "2").lower() == "rameau":
         provenance = provenance._replace(bnf=True)
     parts = elements(field, field.tag)
     runs: list[tuple[str, list[str], list[str]]] = []
+    closed = True
     for type_, text, cited in parts:
         found = [
             number
@@ -97,8 +101,9 @@ def _subjects(field: Field, provenance: numbers.Provenance) -> list[Subject]:
                 provenance.authority(value.strip()) if code == "3" else [provenance.local(value)]
             )
         ]
-        if found or not runs:
+        if found or closed:
             runs.append((type_, [], found))
+        closed = not prebuilt and any(not number.startswith("local@") for number in found)
         runs[-1][1].append(text)
     if len(runs) < 2:
         return [Subject(field.tag, concept(*run), True) for run in runs]

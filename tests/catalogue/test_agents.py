@@ -1,7 +1,5 @@
 """One agent is one resource, and authority records name it."""
 
-import itertools
-
 import pytest
 
 from tests.catalogue.reading import Published
@@ -78,7 +76,7 @@ def test_sources_share_public_numbers_and_keep_local_ones_apart(publish):
     assert graph.all("manifestation") == ["manifestation/a_B0", "manifestation/b_B0"]
 
 
-@pytest.mark.parametrize("order", itertools.permutations([0, 1]))
+@pytest.mark.parametrize("order", [(0, 1), (1, 0)])
 def test_authorities_name_what_records_cite_whichever_loads_first(tmp_path, order):
     files = [
         books("500 10 $93$aMisérables\n606 ## $92$aMédecins\n700 #1 $91$aHugo$4070"),
@@ -135,3 +133,18 @@ def test_a_musical_title_is_a_work_and_its_444_a_rejected_title(publish):
     assert any("one person" in text for text in graph.texts(russian))
     assert graph.all("manifestation") == ["manifestation/B1"]
     assert len(graph.all("agent")) == 1
+
+
+@pytest.mark.parametrize(
+    ("concepts", "fields"),
+    [
+        (["Pêche", "Péché"], ["$aPêche", "$aPÊCHE", "$aPéché"]),
+        (["Pop", "Pop -- Disques"], ["$311957141$aPop$xDisques$2rameau"]),
+        (["A -- X", "A -- Y"], ["$97$aA$xX", "$97$aA$xY"]),
+        (["A", "B"], ["$399999999$aA$2rameau", "$399999999$aB$2rameau"]),
+        (["A", "B"], ["$311939358$aA$313536525$2rameau", "$312009726$aB$313536525$2rameau"]),
+    ],
+)
+def test_a_subject_s_number_names_only_what_it_stands_before(publish, concepts, fields):
+    graph = publish(*books(*(f"606 ## {field}" for field in fields)))
+    assert sorted(map(graph.label, graph.all("concept"))) == sorted(concepts)

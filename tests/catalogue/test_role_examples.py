@@ -71,7 +71,7 @@ def examples(tmp_path_factory):
     return Published(library.graph())
 
 
-@pytest.mark.parametrize(("number", "title"), enumerate(EXAMPLES))
+@pytest.mark.parametrize(("number", "title"), [*enumerate(EXAMPLES)])
 def test_each_role_of_an_example_is_at_its_level(examples, number, title):
     for _, name, *codes in map(str.split, EXAMPLES[title][1].split(", ")):
         for code in codes:

@@ -48,6 +48,10 @@ CASES = {
     "a name without dates": ("A B", dumas("1802-1870"), dumas("")),
     "an anonymous work's uniform title": (
         "A B", *(f"200 1# $a{title}\n500 10 $aChanson de Roland" for title in "XY")),
+    "an original title in two scripts": (
+        "A B", f"200 1# $aUn juste repos\n454 #1 $tMnwḥah nkwnah\n454 #1 $tמנוחה נכונה\n{HUGO}",
+        f"200 1# $aמנוחה נכונה\n{HUGO}"),
+    "a heading for a form": ("A | B", *(f"200 1# $a{t}\n500 10 $aLois" for t in "XY")),
     "a title proper alone": ("A | B", "200 1# $aChanson de Roland", "200 1# $aChanson de Roland"),
     "other authors": ("A | B", f"200 1# $aPoèmes\n{HUGO}", "200 1# $aPoèmes\n700 #1 $aVigny$4070"),
     "other co-authors": (
@@ -193,7 +197,7 @@ def test_corrections_survive_loads_and_rebuilds_and_can_be_undone(any_library):
 
 
 @pytest.mark.parametrize(
-    ("name", "least"), zip(benchmark.FILES.values(), (0.98, 0.93), strict=True)
+    ("name", "least"), [*zip(benchmark.FILES.values(), (0.98, 0.93), strict=True)]
 )
 def test_the_grouping_agrees_with_librarians(shared, name, least):
     gold = shared / "gold"

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
+from itertools import filterfalse
 from typing import Any, NamedTuple
 
 from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
 from publisher.catalogue.loading.mentions import Evidence
-from publisher.records import names
+from publisher.records import comparison, names
 from publisher.records.numbers import strength
 
 _NEVER = ("split", "kind", "part", "volume")
@@ -146,7 +147,8 @@ def _keys(
         if claim.proper:
             yield ("title", f"{who}|{claim.proper}"), f"{name}. {claim.title}"
     if not claim.creators and claim.standing in ("authority", "uniform"):
-        for title in claim.stated:
+        # Laws or Correspondence is a heading for a form, and names no one work.
+        for title in filterfalse(comparison.is_generic, claim.stated):
             yield ("uniform title", f"|{title}"), claim.label
 
 

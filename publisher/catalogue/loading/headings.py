@@ -114,6 +114,13 @@ def _numbers(headings: dict[int, Heading]) -> dict[int, list[str]]:
         for number in each.numbers.split():
             own = (not each.authority_id, each.depth)
             depth[number] = min(own, depth.get(number, own))
+    # Nor does any, where the number comes with various subdivisions and no authority says which.
+    texts = defaultdict(set)
+    for each in headings.values():
+        for number in each.numbers.split() if each.depth > 1 else ():
+            if depth[number] == (True, each.depth):
+                texts[number].add(each.sort_key)
+    depth |= {number: (True, 0) for number, seen in texts.items() if len(seen) > 1}
     numbers = {id_: each.numbers.split() for id_, each in headings.items()}
     return {
         id_: own if all(headings[id_].depth <= depth[n][1] for n in own) else []

@@ -4,7 +4,7 @@ import json
 from functools import lru_cache
 from typing import NamedTuple
 
-from publisher.records.comparison import spelt
+from publisher.records.comparison import is_generic, spelt
 from publisher.records.model import Citation, Claim, Heading
 from publisher.records.text import digest
 
@@ -85,7 +85,7 @@ def claim_keys(claim: Claim) -> list[int]:
         for known_as in (creator.name_key, *creator.numbers.split()[:1]):
             keys.update(f"{known_as}|{title}" for title in titles)
     if not name.creators and name.standing in ("authority", "uniform"):
-        keys.update(f"|{title}" for title in claim.stated)
+        keys.update(f"|{title}" for title in claim.stated if not is_generic(title))
     return sorted(digest(f"claim {key}") for key in keys)
 
 
