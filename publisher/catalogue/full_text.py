@@ -38,9 +38,14 @@ SELECT {n} AS tier, id FROM (
 )"""
 # `+ 0` keeps the planner from walking the primary key in the hope of early matches.
 _POSTGRESQL = """
-(SELECT {n} AS tier, id FROM unnest(CAST(:q{n} AS tsquery[])) shelf, LATERAL (
-    SELECT id FROM search_entry WHERE CAST(terms AS tsvector) @@ shelf ORDER BY id + 0 LIMIT {limit}
+(SELECT {n} AS tier, id FROM unnest(CAST(:shelves AS tsquery[])) shelf, LATERAL (
+    SELECT id FROM search_entry WHERE CAST(terms AS tsvector) @@ shelf AND {matches}
+    ORDER BY id + 0 LIMIT {limit}
 ) shelved LIMIT {limit})"""
+# The planner cannot see that a search stops early: it would compile it, or read the whole table.
+_PREPARE = """
+SELECT max(id), set_config('jit', 'off', true), set_config('enable_seqscan', 'off', true)
+FROM search_entry"""
 
 
 def shelf(entry_id: int) -> str:
@@ -49,25 +54,29 @@ def shelf(entry_id: int) -> str:
 
 
 def find(connection: Connection, tiers: Sequence[Tier]) -> Sequence[Any]:
-    values: list[Any]
+    selects = []
+    values: dict[str, Any] = {}
     if connection.dialect.name == "sqlite":
-        select = _SQLITE
-        values = [_written(tier.condition, '"{}"', " AND ", " OR ") for tier in tiers]
+        for n, (condition, limit) in enumerate(tiers):
+            values[f"q{n}"] = _written(condition, '"{}"', " AND ", " OR ")
+            selects.append(_SQLITE.format(n=n, limit=limit))
     else:
-        select = _POSTGRESQL
-        # The planner cannot see that a search stops early, and would take long to compile it.
-        last = connection.scalar(
-            text(
-                "SELECT max(id), set_config('jit', 'off', true), "
-                "set_config('enable_seqscan', 'off', true) FROM search_entry"
-            )
-        )
-        shelves = dict.fromkeys(shelf(1 << bit) for bit in range((last or 1).bit_length()))
-        written = [_written(tier.condition, "'{}'", " & ", " | ") for tier in tiers]
-        values = [[f"{condition} & {each}" for each in shelves] for condition in written]
-    union = " UNION ALL ".join(select.format(n=n, limit=t.limit) for n, t in enumerate(tiers))
-    parameters = {f"q{n}": value for n, value in enumerate(values)}
-    return connection.execute(text(_ENTRIES.format(tiers=union)), parameters).all()
+        bits = (connection.scalar(text(_PREPARE)) or 1).bit_length()
+        values["shelves"] = list(dict.fromkeys(shelf(1 << bit) for bit in range(bits)))
+        for n, (condition, limit) in enumerate(tiers):
+            # GIN skips ahead from one condition to another, but not within one.
+            own = {f"q{n}_{m}": each for m, each in enumerate(_conjuncts(condition))}
+            values |= {name: _written(each, "'{}'", " & ", " | ") for name, each in own.items()}
+            matches = (f"CAST(terms AS tsvector) @@ CAST(:{name} AS tsquery)" for name in own)
+            selects.append(_POSTGRESQL.format(n=n, limit=limit, matches=" AND ".join(matches)))
+    query = text(_ENTRIES.format(tiers=" UNION ALL ".join(selects)))
+    return connection.execute(query, values).all()
+
+
+def _conjuncts(condition: Condition) -> list[Condition]:
+    if isinstance(condition, str) or (isinstance(condition, Either) and len(condition) > 1):
+        return [condition]
+    return [each for part in condition for each in _conjuncts(part)]
 
 
 def _written(condition: Condition, term: str, both: str, either: str) -> str:

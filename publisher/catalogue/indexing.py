@@ -25,6 +25,8 @@ from publisher.catalogue.schema import (
 from publisher.catalogue.search_terms import NUMBER, coded, entry, whole, words
 
 _index = table("search_index", column("search_index"), column("rowid"), column("terms"))
+# Given `NOT stub`, SQLite would read every manifestation by the index on that column.
+_DESCRIBED = manifestation.c.stub.is_not(True)
 _QUALIFIER = re.compile(r"\([^()]*\)|, \d[\d?.]*-.*")
 
 
@@ -108,7 +110,7 @@ def _works(store: Store, ids: Collection[str]) -> Iterator[Row]:
     embodied = placement.join(manifestation, manifestation.c.id == placement.c.owner_id)
     dated = select(placement.c.work_id, manifestation.c.form, expression.c.language)
     dated = dated.add_columns(manifestation.c.year).select_from(embodied.outerjoin(expression))
-    editions = _grouped(store, dated.where(~manifestation.c.stub), described)
+    editions = _grouped(store, dated.where(_DESCRIBED), described)
     for id_, label in store.find(work.c.id, described, work.c.id, work.c.label):
         keys = {
             term
@@ -122,7 +124,7 @@ def _works(store: Store, ids: Collection[str]) -> Iterator[Row]:
     retitled = select(placement.c.work_id, manifestation.c.label, manifestation.c.sort_key)
     retitled = retitled.select_from(embodied.join(work)).where(
         placement.c.role == "main",
-        ~manifestation.c.stub,
+        _DESCRIBED,
         manifestation.c.sort_key != work.c.sort_key,
     )
     for id_, titles in _grouped(store, retitled, ids).items():
@@ -139,10 +141,10 @@ def _forms(
     accepted = {label, *(text for preferred, text, _ in names if preferred)}
     rejected = {text: sort_key for _, text, sort_key in names if text not in accepted}
     for text in (*accepted, *rejected):
-        title = words(text)
-        bare = words(_QUALIFIER.sub(" ", text)) if kind != "work" else title
-        wholes = sorted({whole(title), whole(bare)})
-        terms = entry(kind, wholes + keys, bare, agents, title)
+        qualifiers = words(" ".join(_QUALIFIER.findall(text))) if kind != "work" else []
+        title = words(_QUALIFIER.sub(" ", text) if qualifiers else text)
+        wholes = [whole(title), whole(title + qualifiers)] if qualifiers else [whole(title)]
+        terms = entry(kind, wholes + keys, title, agents, qualifiers)
         yield kind, id_, "", *((text, rejected[text]) if text in rejected else ("", "")), terms
 
 
@@ -157,6 +159,6 @@ def _grouped(store: Store, query: Select[Any], ids: Collection[str]) -> defaultd
     found = defaultdict(list)
     if ids:
         rows = store.rows(query.where(store.among(query.selected_columns[0], ids)))
-        for id_, *rest in sorted(rows, key=str):
+        for id_, *rest in sorted(map(tuple, rows), key=str):
             found[id_].append(rest)
     return found

@@ -120,11 +120,11 @@ def _tiers(asked: Query, filters: list[Condition]) -> list[Tier]:
 def _score(asked: Query, terms: str) -> float:
     """Where the words were found, how much of the title they are, and whether all of it."""
     if not asked.words:
-        return 0
+        return 1
     terms += " "
     in_title = sum(f" {TITLE}{word} " in terms for word in asked.words)
     in_names = sum(f" {NAME}{word} " in terms for word in asked.words)
-    score = (20 * in_title + 18 * in_names) / len(asked.words)
+    score = 5 + (20 * in_title + 18 * in_names) / len(asked.words)
     if in_title:
         score += 20 * min(1, in_title / terms.count(f" {TITLE}"))
         phrase = f" {TITLE}{f' {TITLE}'.join(asked.title)} "
@@ -153,8 +153,8 @@ def _ranked(connection: Connection, groups: _Groups) -> list[tuple[str, str]]:
 
     def rank(key: tuple[str, str]) -> tuple[float, str, str]:
         uses = credits[key[1]] if key[0] == "agent" else len(groups[key])
-        best = max(each.score - bool(each.see_from) for each in groups[key])
-        return -best - 3 * log2(1 + min(uses, 20)), *key
+        best = max(each.score * (0.99 if each.see_from else 1) for each in groups[key])
+        return -best * (20 + log2(1 + min(uses, 20))), *key
 
     return sorted(groups, key=rank)
 

@@ -18,7 +18,7 @@ WHOLE, NUMBER = "e", "x"
 KIND, FORM, LANGUAGE, YEAR = "k", "f", "l", "y"
 
 # PostgreSQL refuses a term of 2 kB, and an entry of 1 MB.
-_LONGEST, _MOST = 40, 5000
+_LONGEST, _LARGEST = 40, 150_000
 # Thai, Lao, Burmese, Khmer, kana, Han and Hangul do not set their words off with spaces.
 _UNSPACED = re.compile(
     "([\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff\u3005-\u3007\u3040-\u30ff\u3400-\u9fff"
@@ -68,19 +68,17 @@ def facets(form: str, languages: Iterable[str], year: int | None) -> list[str]:
 
 def entry(kind: str, keys: list[str], title: list[str], names: list[str], rest: list[str]) -> str:
     """The title keeps its words in order, for ranking. The others are given once."""
-    # The dates of an agent count for no more than any other word.
-    rest = [*rest, *filter(str.isdigit, names)]
-    names = list(filterfalse(str.isdigit, names))
-    seen = dict.fromkeys(title)
-    parts = [" ".join([KIND + kind, *keys[: _MOST // 5]])]
-    for letter, found in ((TITLE, title), (NAME, names), (OTHER, rest)):
-        if letter != TITLE:
-            found = [word for word in dict.fromkeys(found) if word not in seen]
-            seen.update(dict.fromkeys(found))
-        if found:
-            most = _MOST // 2 if letter == OTHER else _MOST // 8
-            parts.append(letter + f" {letter}".join(found[:most]))
-    return " ".join(parts)
+    terms = " ".join([KIND + kind, *keys]) + _lettered(TITLE, title)
+    if names or rest:
+        # The dates of an agent count for no more than any other word.
+        named = set(filterfalse(str.isdigit, names)).difference(title)
+        others = {*names, *rest}.difference(title, named)
+        terms += _lettered(NAME, sorted(named)) + _lettered(OTHER, sorted(others))
+    return terms if len(terms) <= _LARGEST else terms[:_LARGEST].rpartition(" ")[0]
+
+
+def _lettered(letter: str, found: list[str]) -> str:
+    return f" {letter}".join(["", *found])
 
 
 def of(found: Description) -> list[tuple[str, str]]:
