@@ -3,6 +3,8 @@
 import gzip
 import os
 import shutil
+import sqlite3
+from contextlib import closing
 from dataclasses import replace
 
 from publisher.web import cache
@@ -78,6 +80,15 @@ def test_a_failed_build_is_logged_and_tried_again(tmp_path, caplog, monkeypatch)
         assert str(obstacle) in caplog.text
         obstacle.unlink()
         assert eventually(lambda: titles(client)) == ["Ondine"]
+
+
+def test_what_stopped_the_builder_reaches_the_log(library, caplog):
+    library.load(ONDINE)
+    with site(library.settings) as client:
+        with closing(sqlite3.connect(library.settings.db)) as connection:
+            connection.execute("ALTER TABLE tally RENAME TO lost")
+        eventually(lambda: client.get(TITLES).status_code == 503 and "tally" in caplog.text)
+        assert parts(library.folder / "catalogue.db.cache") == ["lock"]
 
 
 def test_only_what_a_site_has_abandoned_is_removed(sample, client):

@@ -3,6 +3,7 @@
 import pickle
 import signal
 import threading
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, suppress
 from pathlib import Path
 
@@ -12,12 +13,13 @@ from publisher.web.sparql.worker import Order
 # In each site process. As only some may be slow, a quick query soon finds a place.
 RUNNING, SLOW = 8, 4
 # In seconds.
-_QUICK, _QUEUE, _START = 1.0, 3.0, 30.0
+_QUICK, _QUEUE, _START = 1.0, 5.0, 30.0
 
 
 class Pool:
     def __init__(self) -> None:
-        self._running, self._slow = threading.Semaphore(RUNNING), threading.Semaphore(SLOW)
+        self._places = ThreadPoolExecutor(RUNNING)  # Unlike a semaphore, it serves in turn.
+        self._slow = threading.Semaphore(SLOW)
         self._idle: list[Child] = []
         self._workers: set[Child] = set()
         self._lock = threading.RLock()
@@ -25,10 +27,12 @@ class Pool:
 
     def run(self, order: Order) -> tuple[str, bytes]:
         """Either "ok" and the result, or why there is none and any detail."""
+        turn = self._places.submit(self._run, order)
+        wait([turn], _QUEUE)
+        return ("busy", b"") if turn.cancel() else turn.result()
+
+    def _run(self, order: Order) -> tuple[str, bytes]:
         with ExitStack() as held:
-            if not self._running.acquire(timeout=_QUEUE):
-                return "busy", b""
-            held.callback(self._running.release)
             if not (worker := self._take()):
                 return "busy", b""
             exchange = _Exchange(worker, order)
