@@ -47,7 +47,7 @@ def part(kind: str, start: str) -> Response:
 
 
 @lru_cache(maxsize=1)
-def _parts(database: Database, token: str | None) -> list[str]:
+def _parts(database: Database, token: str) -> list[str]:
     """Found once for each state of the catalogue."""
     with queries.reading(database) as connection:
         return [

@@ -15,7 +15,11 @@ from tests.library import Library
 PHONE = {"width": 360, "height": 740}
 PAGES = [
     *("", "search?q=hugo", "browse/titles", "model", "dataset.html", "link/430.html", "absent"),
-    *("work/hugo-1862.html", "manifestation/ondine-2011.html", "manifestation/physique-1963.html"),
+    *(
+        "work/auth-miserables.html",
+        "manifestation/ondine-2011.html",
+        "manifestation/physique-1963.html",
+    ),
 ]
 
 
@@ -74,7 +78,9 @@ def test_pages_are_accessible_fit_a_phone_and_keep_to_their_policy(browser, home
         page.on("console", lambda message: messages.append(message.text))
         page.on("request", lambda request: requests.append(request.url))
         for path in PAGES:
-            policy = page.goto(home + path).headers["content-security-policy"]
+            response = page.goto(home + path)
+            assert response.ok == (path != "absent"), path
+            policy = response.headers["content-security-policy"]
             assert "default-src 'none'" in policy
             assert "unsafe" not in policy
             assert page.evaluate("document.documentElement.scrollWidth") == PHONE["width"], path

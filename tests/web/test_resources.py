@@ -146,14 +146,15 @@ def test_merged_and_deleted_records_redirect_or_are_gone(any_library, visit):
     assert [uri in listed for uri in (a, b, c)] == [False, True, False]
 
 
-def test_a_uri_that_only_the_librarys_mappings_know(stocked, visit, tmp_path):
-    stocked.catalogue.write_mappings(tmp_path / "own")
+def test_a_uri_that_only_the_librarys_mappings_know(library, visit, tmp_path):
+    library.load(record("A", "Title", "995 ## $bCentrale$k833"))
+    library.catalogue.write_mappings(tmp_path / "own")
     prefixes = (assets.MAPPINGS / "dataset.ttl").read_text().split("<#")[0]
     (tmp_path / "own" / "branches.ttl").write_text(
         prefixes + '<#Branch> rr:logicalTable [ rr:tableName "item" ] ; '
         'rr:subjectMap [ rr:template "branch/{library}" ] ; rr:predicateObjectMap '
         '[ rr:predicate rdfs:label ; rr:objectMap [ rr:column "library" ] ] .'
     )
-    reader = visit(stocked, mappings=str(tmp_path / "own"))
+    reader = visit(library, mappings=str(tmp_path / "own"))
     assert "rdfs:labelCentrale" in reader.text(reader.get("branch/Centrale").location)
     assert reader.get("branch/Other").status_code == 404

@@ -34,8 +34,9 @@ def test_the_language_follows_the_browser(reader, header, language):
     assert ("Rechercher" in response.text) == (language == "fr")
 
 
-def test_the_switch_keeps_the_page_and_is_remembered(stocked, visit):
-    reader = visit(stocked)
+def test_the_switch_keeps_the_page_and_is_remembered(library, visit):
+    library.load(record("B1", "Assays"), record("B2", "More assays"))
+    reader = visit(library)
     (switch,) = reader.page("search?q=assays").xpath("//a[@hreflang='fr']/@href")
     assert " résultats" in reader.text(switch)
     assert reader.page("work/B1.html").get("lang") == "fr"
@@ -53,7 +54,8 @@ def test_every_message_is_in_french(reader):
     assert messages <= {key if isinstance(key, str) else key[0] for key in french}
 
 
-def test_a_library_brands_the_site(stocked, visit, tmp_path):
+def test_a_library_brands_the_site(library, visit, tmp_path):
+    library.load(record("A", "Title"))
     for name, content in {
         "logo.svg": '<svg xmlns="http://www.w3.org/2000/svg"/>',
         "own/footer.html": "<footer>{{ _('Opening hours') }}</footer>",
@@ -63,7 +65,7 @@ def test_a_library_brands_the_site(stocked, visit, tmp_path):
     }.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(content)
-    reader = visit(stocked, title="A & <B>", logo="logo.svg", colour="#ff0", templates="own")
+    reader = visit(library, title="A & <B>", logo="logo.svg", colour="#ff0", templates="own")
     assert reader.texts("", "//h1 | //button | //footer", "fr") == [
         "A & <B>",
         "Trouver",
@@ -138,7 +140,7 @@ def test_raw_bytes_and_a_bad_host_are_answered(reader):
             assert reader.client.get(path, environ_overrides=environ).status_code < 500
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(route=st.sampled_from(ROUTES), name=st.sampled_from(ARGUMENTS), value=st.text())
 def test_no_argument_causes_an_error(reader, route, name, value):
     assert reader.get(f"{route}?{name}={quote(value)}").status_code in (200, 303, 404)

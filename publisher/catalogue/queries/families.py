@@ -30,7 +30,10 @@ _FAMILY = {
                 SELECT target_id AS id FROM link WHERE manifestation_id = family.id
                        AND type IN :types AND target_id IS NOT NULL
                 UNION ALL
-                SELECT manifestation_id FROM link WHERE target_id = family.id AND type IN :types
+                SELECT manifestation_id FROM link_type, LATERAL (
+                    SELECT manifestation_id FROM link
+                    WHERE target_id = family.id AND type = link_type.id LIMIT :most
+                ) citing WHERE link_type.id IN :types
             ) near
         ) SELECT id FROM family LIMIT :most""",
 }

@@ -40,9 +40,9 @@ def changes(connection: Connection, page: int) -> Changes:
     )
 
 
-def token(connection: Connection) -> str | None:
+def token(connection: Connection) -> str:
     """Names the state of the catalogue."""
-    return connection.scalar(select(load.c.token).order_by(load.c.id.desc()).limit(1))
+    return str(connection.scalar(select(load.c.token).order_by(load.c.id.desc()).limit(1)))
 
 
 def ids(connection: Connection, kind: str, start: str, size: int) -> list[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, FromClause, Select, literal, select
+from sqlalchemy import Connection, FromClause, Select, literal, select, union_all
 
 from publisher.catalogue.queries import Rows
 from publisher.catalogue.queries.paging import RUN, Cursor, Page, Run, natural
@@ -31,7 +31,8 @@ def incoming(connection: Connection, ids: Collection[str]) -> Rows:
     """Some of the links that lead to any of these, other than from their members."""
     if not (types := _types(connection, ids, members=False)):
         return []
-    links = select(link).where(link.c.target_id.in_(ids), link.c.type.in_(types)).limit(RUN)
+    some = select(link).where(link.c.target_id.in_(ids)).limit(RUN)
+    links = union_all(*(select(some.where(link.c.type == each).subquery()) for each in types))
     return sorted(connection.execute(_from_the_target(links.subquery())), key=_order)
 
 

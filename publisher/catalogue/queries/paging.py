@@ -14,7 +14,7 @@ from sqlalchemy import Column, ColumnElement, Connection, Select, select, tuple_
 
 from publisher.catalogue.queries import Rows
 
-RUN = 300
+RUN = 200
 PAGE = 50
 _FEW = 12
 
