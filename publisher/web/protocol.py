@@ -84,6 +84,8 @@ def _mounted(application: WSGIApplication, prefix: str) -> WSGIApplication:
 def _finish(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
+    if response.status_code == 308:  # For a missing slash. Behind a proxy, its host is wrong.
+        response.location = urlsplit(response.location)._replace(scheme="", netloc="").geturl()
     if request.method == "OPTIONS":
         response.headers.setdefault("Access-Control-Allow-Methods", str(response.allow))
         response.headers.setdefault("Access-Control-Allow-Headers", "*")

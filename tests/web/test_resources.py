@@ -103,6 +103,7 @@ def test_a_script_on_another_site_may_ask(reader):
 
 def test_a_proxy_may_take_the_path_of_the_base_uri_off(reader):
     assert reader.get("/work/B1").location == "/cat/work/B1.html"
+    assert reader.get("/browse").location == "/cat/browse/"
     assert reader.get("/robots.txt").data == reader.get("/cat/robots.txt").data
     assert reader.get("/cat").data == reader.get("/cat/").data
 
