@@ -49,7 +49,9 @@ def _explained(command: Callable[[], int | None]) -> int:
         path = error.ctx.command_path if error.ctx else "publisher"
         terminal.say(f"Error: {' '.join(error.format_message().split())}", f"Try `{path} --help`.")
         return WRONG_USAGE
-    except (Stopped, click.Abort):
+    except (Stopped, click.Abort) as error:
+        if isinstance(error.__cause__, EOFError):  # Click takes any such fault for Ctrl-D.
+            raise error.__cause__ from None
         terminal.say("Stopped. Nothing was changed.")
     except PublisherError as error:
         terminal.say(*f"Error: {error}".split("\n"))

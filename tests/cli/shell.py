@@ -2,6 +2,7 @@
 
 import os
 import pty
+import resource
 import select
 import signal
 import subprocess
@@ -65,6 +66,15 @@ def ended(process, input=None):
 def run(*arguments, input=None, **options):
     with started(*arguments, **options) as process:
         return ended(process, input)
+
+
+def room_for(size):
+    """Options for `run` under which no file can grow past this size, as on a full disk."""
+    return {
+        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        # Python would leave truncated bytecode, and every later import would fail on it.
+        "env": {"PYTHONDONTWRITEBYTECODE": "1"},
+    }
 
 
 def on_a_terminal(*arguments, answer):

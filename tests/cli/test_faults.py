@@ -1,7 +1,6 @@
 """Whatever goes wrong, the previous catalogue stays whole and the message says what to do."""
 
 import os
-import resource
 import shutil
 import signal
 import sqlite3
@@ -14,7 +13,7 @@ import pytest
 from publisher import assets
 from publisher.catalogue.database import FORMATS, Database, _remove_if_empty
 from tests.cli import shell
-from tests.cli.shell import book, books, ended, run, started, state, until
+from tests.cli.shell import book, books, ended, room_for, run, started, state, until
 from tests.library import Library
 from tests.postgresql import free_port
 
@@ -55,10 +54,6 @@ def execute(db, *statements):
     with closing(Database(db)) as database, database.engine.begin() as connection:
         for statement in statements:
             connection.exec_driver_sql(statement)
-
-
-def room_for(size):
-    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
 @needs_proc
@@ -102,7 +97,7 @@ def test_a_signal_during_the_commit_comes_too_late(library):
 
 @pytest.mark.parametrize("room", [0, 20_000, 100_000])
 def test_a_first_load_on_a_full_disk_leaves_no_file(tmp_path, room):
-    status, _, err = run("load", "-", input=book("A"), preexec_fn=room_for(room))
+    status, _, err = run("load", "-", input=book("A"), **room_for(room))
     assert (status, list(tmp_path.iterdir())) == (1, [])
     assert "disk is full" in err
 
@@ -117,7 +112,7 @@ def test_a_full_disk_leaves_the_catalogue_whole(loaded):
             "AS 'BEGIN RAISE disk_full; END'",
             "CREATE TRIGGER fill AFTER INSERT ON work EXECUTE FUNCTION fill()",
         )
-    status, _, err = run("load", file, preexec_fn=room_for(200_000))
+    status, _, err = run("load", file, **room_for(200_000))
     assert (status, state(loaded)) == (1, before)
     assert "disk is full" in err
 
@@ -193,7 +188,7 @@ def test_an_older_catalogue_is_upgraded_and_a_newer_one_refused(loaded, next_rel
 
 def test_without_room_for_a_backup_nothing_is_upgraded(library, next_release):
     library.load(book("A"))
-    status, _, err = run("upgrade", command=next_release, preexec_fn=room_for(100_000))
+    status, _, err = run("upgrade", command=next_release, **room_for(100_000))
     assert status == 1
     assert "disk is full" in err
     assert not list(library.folder.glob("*backup*"))

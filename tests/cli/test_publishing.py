@@ -2,7 +2,6 @@ import gzip
 import json
 import os
 import re
-import resource
 import signal
 from contextlib import closing
 from pathlib import Path
@@ -12,7 +11,7 @@ import pytest
 
 from publisher import assets
 from publisher.catalogue.database import Database
-from tests.cli.shell import book, ended, run, started
+from tests.cli.shell import book, ended, room_for, run, started
 from tests.library import BASE, Library
 
 
@@ -66,10 +65,7 @@ def test_on_a_full_disk_the_previous_file_is_kept(sample, db, command):
     Path("out").write_text("previous")
     # Another reader keeps SQLite's own files in place, so that only the output needs room.
     with closing(Database(sample.settings.db)) as database, database.read():
-        status, _, err = run(
-            *(*command, db, "-o", "out"),
-            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500)),
-        )
+        status, _, err = run(*command, db, "-o", "out", **room_for(500))
     assert (status, os.listdir(), Path("out").read_text()) == (1, ["out"], "previous")
     assert "out: this cannot be written" in err
 
