@@ -33,7 +33,8 @@ class Pool:
 
     def _run(self, order: Order) -> tuple[str, bytes]:
         with ExitStack() as held:
-            if not (worker := self._take()):
+            worker, was_idle = self._take()
+            if not worker:
                 return "busy", b""
             exchange = _Exchange(worker, order)
             exchange.start()
@@ -56,6 +57,8 @@ class Pool:
             worker.kill()
             if self._closed:
                 return "busy", b""
+            if was_idle and not exchange.accepted:  # It had died before this query came.
+                return self._run(order)
             # Oxigraph aborts when it is refused memory, and overflows its stack on deep nesting.
             crashed = worker.status in (-signal.SIGABRT, -signal.SIGSEGV)
             return "memory" if crashed else "died", f"status {worker.status}".encode()
@@ -68,19 +71,15 @@ class Pool:
             while self._idle:
                 self._idle.pop().close()
 
-    def _take(self) -> Child | None:
+    def _take(self) -> tuple[Child | None, bool]:
         with self._lock:
-            while self._idle:
-                worker = self._idle.pop()
-                if worker.status is None:
-                    return worker
-                self._workers.discard(worker)
-                worker.close()
             if self._closed:
-                return None
+                return None, False
+            if self._idle:
+                return self._idle.pop(), True
             worker = Child(Path(__file__).with_name("worker.py"))
             self._workers.add(worker)
-            return worker
+            return worker, False
 
     def _retire(self, worker: Child, exchange: threading.Thread) -> None:
         worker.kill()
@@ -97,6 +96,7 @@ class _Exchange(threading.Thread):
         super().__init__(daemon=True)
         self._worker, self._order = worker, order
         self.begun = threading.Event()
+        self.accepted = False
         self.reply: tuple[str, bytes] | None = None
 
     def run(self) -> None:
@@ -104,5 +104,6 @@ class _Exchange(threading.Thread):
         with suppress(EOFError, pickle.UnpicklingError):
             while not self.reply:
                 self.reply = pickle.load(self._worker.output)
+                self.accepted = True
                 self.begun.set()
         self.begun.set()
