@@ -82,6 +82,8 @@ def _repetitions(field: Field, target: Cited) -> Iterator[Fault]:
         if code == "1":
             opens, number = clean(value) not in target.malformed, value.lstrip().startswith("001")
             embedded = opens and not number
+            if opens and number:  # An embedded 001 is a $0.
+                codes.append("0")
         elif code in "05" or not embedded:
             codes.append(code)
     for code, count in repeated(codes, _NON_REPEATABLE):

@@ -41,6 +41,10 @@ FAULTY = [
     (book("410 #0 $v2$t"), {"link-no-title A 410": "in $t"}),
     (book("410 #0 $tFolio$v1$v2"), {"link-repeated-subfield A 410": "2 $v"}),
     (book("481 #0 $12001#$aX$5a:1$5a:2"), {"link-repeated-subfield A 481": "2 $5"}),
+    (
+        book("430 #0 $1001B$1001C$12001#$aX"),
+        {"link-repeated-subfield A 430": "2 $0", "link-target-absent A 430": "B"},
+    ),
     (book("488 #0 $1$tX"), {"link-malformed-field A 488": "empty"}),
     (book("488 #0 $1Plon, 1920$tX"), {"link-malformed-field A 488": '"Plon, 1920"'}),
     (book("488 #0 $1200$aX"), {"link-malformed-field A 488": "no indicators"}),
