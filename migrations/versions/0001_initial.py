@@ -21,11 +21,10 @@ def _create_tables() -> None:
         sa.Column("birth", sa.Integer(), nullable=True),
         sa.Column("death", sa.Integer(), nullable=True),
         sa.Column("since", sa.Integer(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("agent_pkey")),
-        info={"doc": "Persons, corporate bodies, meetings and families"},
+        sa.PrimaryKeyConstraint("id", name="agent_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("agent_by_sort_key"), "agent", ["sort_key"], unique=False)
+    op.create_index("agent_by_sort_key", "agent", ["sort_key"], unique=False)
     op.create_table(
         "alignment",
         sa.Column("kind", Key, nullable=False),
@@ -33,15 +32,10 @@ def _create_tables() -> None:
         sa.Column("scheme", Key, nullable=False),
         sa.Column("number", Key, nullable=False),
         sa.Column("uri", Key, nullable=True),
-        sa.PrimaryKeyConstraint(
-            "kind", "entity_id", "scheme", "number", name=op.f("alignment_pkey")
-        ),
-        info={
-            "doc": "Outside numbers of agents, concepts, works and expressions: idref, bnf, isni, iswc…"
-        },
+        sa.PrimaryKeyConstraint("kind", "entity_id", "scheme", "number", name="alignment_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("alignment_by_number"), "alignment", ["number"], unique=False)
+    op.create_index("alignment_by_number", "alignment", ["number"], unique=False)
     op.create_table(
         "authority",
         sa.Column("id", Key, nullable=False),
@@ -58,11 +52,10 @@ def _create_tables() -> None:
         sa.Column("serial_number", Key, nullable=True),
         sa.Column("part_number", Key, nullable=True),
         sa.Column("part_title", Key, nullable=True),
-        sa.PrimaryKeyConstraint("id", name=op.f("authority_pkey")),
-        info={"doc": "Authority records and musical uniform titles. The id is that of the record"},
+        sa.PrimaryKeyConstraint("id", name="authority_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("authority_by_entity_id"), "authority", ["entity_id"], unique=False)
+    op.create_index("authority_by_entity_id", "authority", ["entity_id"], unique=False)
     op.create_table(
         "change",
         sa.Column("id", Number, nullable=False),
@@ -71,8 +64,7 @@ def _create_tables() -> None:
         sa.Column("kind", Key, nullable=False),
         sa.Column("entity_id", Key, nullable=False),
         sa.Column("successor", Key, nullable=True),
-        sa.PrimaryKeyConstraint("id", name=op.f("change_pkey")),
-        info={"doc": "The change feed"},
+        sa.PrimaryKeyConstraint("id", name="change_pkey"),
     )
     op.create_table(
         "claim",
@@ -80,13 +72,10 @@ def _create_tables() -> None:
         sa.Column("owner_id", Key, nullable=False),
         sa.Column("role", Key, nullable=False),
         sa.Column("evidence", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("claim_pkey")),
-        info={
-            "doc": "Each work that a record says it holds. The main claim has the id of its owner"
-        },
+        sa.PrimaryKeyConstraint("id", name="claim_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("claim_by_owner_id"), "claim", ["owner_id"], unique=False)
+    op.create_index("claim_by_owner_id", "claim", ["owner_id"], unique=False)
     op.create_table(
         "concept",
         sa.Column("id", Key, nullable=False),
@@ -94,29 +83,26 @@ def _create_tables() -> None:
         sa.Column("label", Key, nullable=False),
         sa.Column("sort_key", Key, nullable=False),
         sa.Column("since", sa.Integer(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("concept_pkey")),
-        info={"doc": "Subjects"},
+        sa.PrimaryKeyConstraint("id", name="concept_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("concept_by_sort_key"), "concept", ["sort_key"], unique=False)
+    op.create_index("concept_by_sort_key", "concept", ["sort_key"], unique=False)
     op.create_table(
         "correction",
         sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("claim_id", Key, nullable=False),
         sa.Column("action", Key, nullable=False),
         sa.Column("made", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", "claim_id", name=op.f("correction_pkey")),
-        info={"doc": "Curators' merges and splits of works, a row for each record concerned"},
+        sa.PrimaryKeyConstraint("id", "claim_id", name="correction_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("correction_by_claim_id"), "correction", ["claim_id"], unique=False)
+    op.create_index("correction_by_claim_id", "correction", ["claim_id"], unique=False)
     op.create_table(
         "element",
         sa.Column("id", Key, nullable=False),
         sa.Column("rda", Key, nullable=False),
         sa.Column("lrm", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("element_pkey")),
-        info={"doc": "The RDA elements that state roles, each with its LRM relationship"},
+        sa.PrimaryKeyConstraint("id", name="element_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -124,8 +110,7 @@ def _create_tables() -> None:
         sa.Column("source", Key, nullable=False),
         sa.Column("request", Key, nullable=False),
         sa.Column("checkpoint", Key, nullable=False),
-        sa.PrimaryKeyConstraint("source", "request", name=op.f("harvest_pkey")),
-        info={"doc": "Where the last complete harvest of each address and set stopped"},
+        sa.PrimaryKeyConstraint("source", "request", name="harvest_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -138,8 +123,7 @@ def _create_tables() -> None:
         sa.Column("last_fr", Key, nullable=True),
         sa.Column("last_en", Key, nullable=True),
         sa.Column("unconstrained", Key, nullable=False),
-        sa.PrimaryKeyConstraint("tag", name=op.f("link_tag_pkey")),
-        info={"doc": "The 4XX tags"},
+        sa.PrimaryKeyConstraint("tag", name="link_tag_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -152,8 +136,7 @@ def _create_tables() -> None:
         sa.Column("reciprocal", Key, nullable=True),
         sa.Column("answers", Key, nullable=False),
         sa.Column("direction", Key, nullable=True),
-        sa.PrimaryKeyConstraint("id", name=op.f("link_type_pkey")),
-        info={"doc": "The senses of the 4XX tags. The usual sense has the tag for its id"},
+        sa.PrimaryKeyConstraint("id", name="link_type_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -162,8 +145,7 @@ def _create_tables() -> None:
         sa.Column("finished", Key, nullable=False),
         sa.Column("token", Key, nullable=False),
         sa.Column("tables", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("load_pkey")),
-        info={"doc": "Each load, rebuild or correction that changed something"},
+        sa.PrimaryKeyConstraint("id", name="load_pkey"),
     )
     op.create_table(
         "manifestation",
@@ -186,11 +168,10 @@ def _create_tables() -> None:
         sa.Column("dimensions", Key, nullable=True),
         sa.Column("accompaniment", Key, nullable=True),
         sa.Column("since", sa.Integer(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("manifestation_pkey")),
-        info={"doc": "One for each bibliographic record, and one for each stub"},
+        sa.PrimaryKeyConstraint("id", name="manifestation_pkey"),
     )
     op.create_index(
-        op.f("manifestation_by_stub_sort_key_id"),
+        "manifestation_by_stub_sort_key_id",
         "manifestation",
         ["stub", "sort_key", "id"],
         unique=False,
@@ -199,8 +180,7 @@ def _create_tables() -> None:
         "match_key",
         sa.Column("digest", Number, autoincrement=False, nullable=False),
         sa.Column("mention_id", Key, nullable=False),
-        sa.PrimaryKeyConstraint("digest", "mention_id", name=op.f("match_key_pkey")),
-        info={"doc": "Finds the mentions that are worth comparing"},
+        sa.PrimaryKeyConstraint("digest", "mention_id", name="match_key_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -212,8 +192,7 @@ def _create_tables() -> None:
         sa.Column("alias", Key, nullable=True),
         sa.Column("digest", Number, nullable=False),
         sa.Column("marc", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("record_pkey")),
-        info={"doc": "The source records. A bibliographic record has the id of its manifestation"},
+        sa.PrimaryKeyConstraint("id", name="record_pkey"),
     )
     op.create_index(
         "record_by_alias",
@@ -223,15 +202,14 @@ def _create_tables() -> None:
         sqlite_where=sa.text("alias IS NOT NULL"),
         postgresql_where=sa.text("alias IS NOT NULL"),
     )
-    op.create_index(op.f("record_by_source"), "record", ["source"], unique=False)
+    op.create_index("record_by_source", "record", ["source"], unique=False)
     op.create_table(
         "retired",
         sa.Column("kind", Key, nullable=False),
         sa.Column("id", Key, nullable=False),
         sa.Column("since", sa.Integer(), nullable=False),
         sa.Column("successor", Key, nullable=True),
-        sa.PrimaryKeyConstraint("kind", "id", name=op.f("retired_pkey")),
-        info={"doc": "URIs that were published and now answer 301 or 410"},
+        sa.PrimaryKeyConstraint("kind", "id", name="retired_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -242,8 +220,7 @@ def _create_tables() -> None:
         sa.Column("relator", Key, nullable=True),
         sa.Column("unconstrained", Key, nullable=False),
         sa.Column("listed", sa.Boolean(), nullable=False),
-        sa.PrimaryKeyConstraint("code", name=op.f("role_pkey")),
-        info={"doc": "Function codes"},
+        sa.PrimaryKeyConstraint("code", name="role_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -255,12 +232,11 @@ def _create_tables() -> None:
         sa.Column("see_from", Key, nullable=True),
         sa.Column("sort_key", Key, nullable=True),
         sa.Column("terms", Key, nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("search_entry_pkey")),
-        info={"doc": "What full-text search reads, and the see-references of the A-Z lists"},
+        sa.PrimaryKeyConstraint("id", name="search_entry_pkey"),
     )
-    op.create_index(op.f("search_entry_by_entity_id"), "search_entry", ["entity_id"], unique=False)
+    op.create_index("search_entry_by_entity_id", "search_entry", ["entity_id"], unique=False)
     op.create_index(
-        op.f("search_entry_by_kind_sort_key_entity_id"),
+        "search_entry_by_kind_sort_key_entity_id",
         "search_entry",
         ["kind", "sort_key", "entity_id"],
         unique=False,
@@ -271,10 +247,7 @@ def _create_tables() -> None:
         "tally",
         sa.Column("kind", Key, nullable=False),
         sa.Column("total", Number, nullable=False),
-        sa.PrimaryKeyConstraint("kind", name=op.f("tally_pkey")),
-        info={
-            "doc": "How many resources of each kind are published, and how many are stubs (kind stub)"
-        },
+        sa.PrimaryKeyConstraint("kind", name="tally_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -284,8 +257,7 @@ def _create_tables() -> None:
         sa.Column("iri", Key, nullable=True),
         sa.Column("label_fr", Key, nullable=False),
         sa.Column("label_en", Key, nullable=False),
-        sa.PrimaryKeyConstraint("vocabulary", "code", name=op.f("term_pkey")),
-        info={"doc": "Coded values: language, country, script, content, media and carrier"},
+        sa.PrimaryKeyConstraint("vocabulary", "code", name="term_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -298,11 +270,10 @@ def _create_tables() -> None:
         sa.Column("stub", sa.Boolean(), nullable=False),
         sa.Column("year", sa.Integer(), nullable=True),
         sa.Column("since", sa.Integer(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("work_pkey")),
-        info={"doc": "LRM works"},
+        sa.PrimaryKeyConstraint("id", name="work_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("work_by_stub_sort_key"), "work", ["stub", "sort_key"], unique=False)
+    op.create_index("work_by_stub_sort_key", "work", ["stub", "sort_key"], unique=False)
     op.create_table(
         "citation",
         sa.Column("id", Number, autoincrement=False, nullable=False),
@@ -315,12 +286,11 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(
             ["target_id"],
             ["manifestation.id"],
-            name=op.f("citation_target_id_fkey"),
+            name="citation_target_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
-        sa.PrimaryKeyConstraint("id", name=op.f("citation_pkey")),
-        info={"doc": "Each distinct way in which the links describe a target"},
+        sa.PrimaryKeyConstraint("id", name="citation_pkey"),
     )
     op.create_index(
         "citation_by_target_id",
@@ -337,12 +307,9 @@ def _create_tables() -> None:
         sa.Column("scheme", Key, nullable=True),
         sa.Column("notation", Key, nullable=False),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("classification_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="classification_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("classification_pkey")),
-        info={"doc": "675, 676, 680 and 686"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="classification_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -352,12 +319,9 @@ def _create_tables() -> None:
         sa.Column("kind", Key, nullable=False),
         sa.Column("code", Key, nullable=False),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("coded_value_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="coded_value_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("coded_value_pkey")),
-        info={"doc": "101, 102 and 181 to 183"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="coded_value_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -372,12 +336,11 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(
             ["work_id"],
             ["work.id"],
-            name=op.f("expression_work_id_fkey"),
+            name="expression_work_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
-        sa.PrimaryKeyConstraint("id", name=op.f("expression_pkey")),
-        info={"doc": "LRM expressions"},
+        sa.PrimaryKeyConstraint("id", name="expression_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_index(
@@ -388,7 +351,7 @@ def _create_tables() -> None:
         sqlite_where=sa.text("original_id IS NOT NULL"),
         postgresql_where=sa.text("original_id IS NOT NULL"),
     )
-    op.create_index(op.f("expression_by_work_id"), "expression", ["work_id"], unique=False)
+    op.create_index("expression_by_work_id", "expression", ["work_id"], unique=False)
     op.create_table(
         "heading",
         sa.Column("id", Number, autoincrement=False, nullable=False),
@@ -406,19 +369,18 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(
             ["agent_id"],
             ["agent.id"],
-            name=op.f("heading_agent_id_fkey"),
+            name="heading_agent_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
         sa.ForeignKeyConstraint(
             ["concept_id"],
             ["concept.id"],
-            name=op.f("heading_concept_id_fkey"),
+            name="heading_concept_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
-        sa.PrimaryKeyConstraint("id", name=op.f("heading_pkey")),
-        info={"doc": "Each distinct way in which the records name an agent or a concept"},
+        sa.PrimaryKeyConstraint("id", name="heading_pkey"),
     )
     op.create_index(
         "heading_by_agent_id",
@@ -445,15 +407,12 @@ def _create_tables() -> None:
         sa.Column("normalised", Key, nullable=False),
         sa.Column("uri", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("identifier_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="identifier_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("identifier_pkey")),
-        info={"doc": "Numbers of a manifestation"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="identifier_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("identifier_by_normalised"), "identifier", ["normalised"], unique=False)
+    op.create_index("identifier_by_normalised", "identifier", ["normalised"], unique=False)
     op.create_table(
         "item",
         sa.Column("id", Key, nullable=False),
@@ -462,23 +421,21 @@ def _create_tables() -> None:
         sa.Column("shelf_mark", Key, nullable=True),
         sa.Column("label", Key, nullable=False),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("item_manifestation_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="item_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("id", name=op.f("item_pkey")),
-        info={"doc": "Holdings (995, 930, 852), and copies named in $5"},
+        sa.PrimaryKeyConstraint("id", name="item_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("item_by_manifestation_id"), "item", ["manifestation_id"], unique=False)
+    op.create_index("item_by_manifestation_id", "item", ["manifestation_id"], unique=False)
     op.create_table(
         "merger",
         sa.Column("record_id", Key, nullable=False),
         sa.Column("merged_id", Key, nullable=False),
-        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name=op.f("merger_record_id_fkey")),
-        sa.PrimaryKeyConstraint("record_id", "merged_id", name=op.f("merger_pkey")),
-        info={"doc": "Records that another says, in 035, were merged into it"},
+        sa.ForeignKeyConstraint(["record_id"], ["record.id"], name="merger_record_id_fkey"),
+        sa.PrimaryKeyConstraint("record_id", "merged_id", name="merger_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("merger_by_merged_id"), "merger", ["merged_id"], unique=False)
+    op.create_index("merger_by_merged_id", "merger", ["merged_id"], unique=False)
     op.create_table(
         "name",
         sa.Column("authority_id", Key, nullable=False),
@@ -490,14 +447,10 @@ def _create_tables() -> None:
         sa.Column("script", Key, nullable=True),
         sa.Column("transliteration", Key, nullable=True),
         sa.Column("authorship", Key, nullable=True),
-        sa.ForeignKeyConstraint(
-            ["authority_id"], ["authority.id"], name=op.f("name_authority_id_fkey")
-        ),
-        sa.PrimaryKeyConstraint("authority_id", "fragment", name=op.f("name_pkey")),
-        info={"doc": "Preferred and rejected forms: the Nomens"},
+        sa.ForeignKeyConstraint(["authority_id"], ["authority.id"], name="name_authority_id_fkey"),
+        sa.PrimaryKeyConstraint("authority_id", "fragment", name="name_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("name_by_sort_key"), "name", ["sort_key"], unique=False)
     op.create_table(
         "note",
         sa.Column("manifestation_id", Key, nullable=False),
@@ -506,10 +459,9 @@ def _create_tables() -> None:
         sa.Column("text", Key, nullable=False),
         sa.Column("language", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("note_manifestation_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="note_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("note_pkey")),
-        info={"doc": "Public notes. 330 is a summary and 326 a frequency"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="note_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -519,12 +471,9 @@ def _create_tables() -> None:
         sa.Column("url", Key, nullable=False),
         sa.Column("label", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("online_access_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="online_access_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("online_access_pkey")),
-        info={"doc": "856"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="online_access_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -536,12 +485,9 @@ def _create_tables() -> None:
         sa.Column("name", Key, nullable=True),
         sa.Column("date", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("publication_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="publication_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("publication_pkey")),
-        info={"doc": "210 and 214"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="publication_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -550,12 +496,9 @@ def _create_tables() -> None:
         sa.Column("position", sa.Integer(), autoincrement=False, nullable=False),
         sa.Column("text", Key, nullable=False),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"],
-            ["manifestation.id"],
-            name=op.f("responsibility_manifestation_id_fkey"),
+            ["manifestation_id"], ["manifestation.id"], name="responsibility_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("responsibility_pkey")),
-        info={"doc": "200 $f and $g"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="responsibility_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -566,10 +509,9 @@ def _create_tables() -> None:
         sa.Column("numbering", Key, nullable=True),
         sa.Column("issn", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("series_manifestation_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="series_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("series_pkey")),
-        info={"doc": "225"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="series_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -580,10 +522,9 @@ def _create_tables() -> None:
         sa.Column("text", Key, nullable=False),
         sa.Column("language", Key, nullable=True),
         sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("title_manifestation_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="title_manifestation_id_fkey"
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("title_pkey")),
-        info={"doc": "Titles other than the title proper"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="title_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_table(
@@ -597,21 +538,17 @@ def _create_tables() -> None:
         sa.Column("heading_id", Number, nullable=False),
         sa.Column("item_id", Key, nullable=True),
         sa.CheckConstraint(
-            "level IN ('Work', 'Expression', 'Manifestation', 'Item')",
-            name=op.f("contribution_level"),
+            "level IN ('Work', 'Expression', 'Manifestation', 'Item')", name="contribution_level"
         ),
+        sa.ForeignKeyConstraint(["claim_id"], ["claim.id"], name="contribution_claim_id_fkey"),
         sa.ForeignKeyConstraint(
-            ["claim_id"], ["claim.id"], name=op.f("contribution_claim_id_fkey")
+            ["heading_id"], ["heading.id"], name="contribution_heading_id_fkey"
         ),
-        sa.ForeignKeyConstraint(
-            ["heading_id"], ["heading.id"], name=op.f("contribution_heading_id_fkey")
-        ),
-        sa.PrimaryKeyConstraint("claim_id", "position", name=op.f("contribution_pkey")),
-        info={"doc": "A row for each $4. The view `credit` gives its agent and entity"},
+        sa.PrimaryKeyConstraint("claim_id", "position", name="contribution_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_index(
-        op.f("contribution_by_heading_id_role_claim_id"),
+        "contribution_by_heading_id_role_claim_id",
         "contribution",
         ["heading_id", "role", "claim_id"],
         unique=False,
@@ -638,24 +575,21 @@ def _create_tables() -> None:
         sa.Column("volume_key", Key, nullable=False),
         sa.Column("item_id", Key, nullable=True),
         sa.Column("claim_id", Key, nullable=True),
+        sa.ForeignKeyConstraint(["citation_id"], ["citation.id"], name="link_citation_id_fkey"),
         sa.ForeignKeyConstraint(
-            ["citation_id"], ["citation.id"], name=op.f("link_citation_id_fkey")
-        ),
-        sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("link_manifestation_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="link_manifestation_id_fkey"
         ),
         sa.ForeignKeyConstraint(
             ["target_id"],
             ["manifestation.id"],
-            name=op.f("link_target_id_fkey"),
+            name="link_target_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("link_pkey")),
-        info={"doc": "4XX fields. The view `relationship` adds their reciprocals"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="link_pkey"),
         sqlite_with_rowid=False,
     )
-    op.create_index(op.f("link_by_citation_id"), "link", ["citation_id"], unique=False)
+    op.create_index("link_by_citation_id", "link", ["citation_id"], unique=False)
     op.create_index(
         "link_by_item_id",
         "link",
@@ -684,21 +618,18 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(
             ["expression_id"],
             ["expression.id"],
-            name=op.f("placement_expression_id_fkey"),
+            name="placement_expression_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
         sa.ForeignKeyConstraint(
             ["work_id"],
             ["work.id"],
-            name=op.f("placement_work_id_fkey"),
+            name="placement_work_id_fkey",
             initially="DEFERRED",
             deferrable=True,
         ),
-        sa.PrimaryKeyConstraint("claim_id", name=op.f("placement_pkey")),
-        info={
-            "doc": "The work and expression of each claim: what each manifestation embodies, and why"
-        },
+        sa.PrimaryKeyConstraint("claim_id", name="placement_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_index(
@@ -709,9 +640,9 @@ def _create_tables() -> None:
         sqlite_where=sa.text("expression_id IS NOT NULL"),
         postgresql_where=sa.text("expression_id IS NOT NULL"),
     )
-    op.create_index(op.f("placement_by_owner_id"), "placement", ["owner_id"], unique=False)
+    op.create_index("placement_by_owner_id", "placement", ["owner_id"], unique=False)
     op.create_index(
-        op.f("placement_by_work_id_claim_id"), "placement", ["work_id", "claim_id"], unique=False
+        "placement_by_work_id_claim_id", "placement", ["work_id", "claim_id"], unique=False
     )
     op.create_table(
         "subject",
@@ -720,18 +651,15 @@ def _create_tables() -> None:
         sa.Column("tag", Key, nullable=False),
         sa.Column("heading_id", Number, nullable=False),
         sa.Column("whole", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(["heading_id"], ["heading.id"], name="subject_heading_id_fkey"),
         sa.ForeignKeyConstraint(
-            ["heading_id"], ["heading.id"], name=op.f("subject_heading_id_fkey")
+            ["manifestation_id"], ["manifestation.id"], name="subject_manifestation_id_fkey"
         ),
-        sa.ForeignKeyConstraint(
-            ["manifestation_id"], ["manifestation.id"], name=op.f("subject_manifestation_id_fkey")
-        ),
-        sa.PrimaryKeyConstraint("manifestation_id", "position", name=op.f("subject_pkey")),
-        info={"doc": "6XX. The concept is heading.concept_id"},
+        sa.PrimaryKeyConstraint("manifestation_id", "position", name="subject_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_index(
-        op.f("subject_by_heading_id_manifestation_id"),
+        "subject_by_heading_id_manifestation_id",
         "subject",
         ["heading_id", "manifestation_id"],
         unique=False,
@@ -739,6 +667,8 @@ def _create_tables() -> None:
 
 
 # A link in its usual sense yields to the more exact sense that the target's answer implies.
+# Nothing here may read all the members of a series: `type > '410'` skips them in the index, since
+# they have no reciprocal, and `|| ''` makes the planner seek an answer among the target's links.
 _RELATIONSHIP = """
 CREATE VIEW relationship AS
 SELECT link.manifestation_id, link.target_id, link.position, link.tag,
@@ -746,7 +676,8 @@ SELECT link.manifestation_id, link.target_id, link.position, link.tag,
            SELECT MIN(exact.id) FROM link back
            JOIN link_type answer ON answer.id = back.type
            JOIN link_type exact ON exact.id = answer.reciprocal
-           WHERE back.manifestation_id = link.target_id AND back.target_id = link.manifestation_id
+           WHERE back.manifestation_id = link.target_id
+             AND back.target_id || '' = link.manifestation_id
              AND link.type = link.tag AND exact.tag = link.tag AND answer.tag <> link.tag
              AND answer.direction IN ('earlier', 'later')
        ), link.type) AS type,
@@ -765,9 +696,9 @@ JOIN link_type reciprocal ON reciprocal.id = stated.reciprocal
 LEFT JOIN placement main ON main.claim_id = link.target_id
 LEFT JOIN item cited ON cited.manifestation_id = link.target_id
       AND cited.id = CASE WHEN link.item_id IS NOT NULL THEN {target_item} END
-WHERE link.target_id IS NOT NULL AND NOT EXISTS (
+WHERE link.target_id IS NOT NULL AND link.type > '410' AND NOT EXISTS (
     SELECT 1 FROM link back
-    WHERE back.manifestation_id = link.target_id AND back.target_id = link.manifestation_id
+    WHERE back.manifestation_id = link.target_id AND back.target_id || '' = link.manifestation_id
       AND stated.answers LIKE '%' || back.tag || '%'
 )
 """.format(

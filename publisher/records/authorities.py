@@ -26,9 +26,10 @@ def has_heading(tag: str) -> bool:
 def describe(record: Record, record_id: str, source: str, tables: Tables) -> Authority | None:
     fields = Fields(record)
     provenance = numbers.Provenance.of(fields, source)
+    accepted = sorted(fields.blocks["2"], key=_in_another_script)
     forms = [
         (field, *form)
-        for field in (*fields.blocks["2"], *fields.blocks["4"], *fields.blocks["7"])
+        for field in (*accepted, *fields.blocks["4"], *fields.blocks["7"])
         if (form := _form(field))
     ]
     if not forms or forms[0][0].tag[0] != "2":
@@ -92,6 +93,12 @@ def cited_claim(role: str, name: WorkName, kind: str) -> Claim:
     return Claim(
         short_hash(f"{role} {name.numbers}"), role, name, kind, title=name.title, stub=True
     )
+
+
+def _in_another_script(field: Field) -> bool:
+    """$7 gives the script of the catalogue, then that of this form."""
+    scripts = field.get("7") or ""
+    return scripts[4:6] not in ("", scripts[:2])
 
 
 def _form(field: Field) -> tuple[str, str, Heading | None] | None:

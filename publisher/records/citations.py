@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from pymarc import Field, Indicators, Subfield
 
@@ -38,7 +39,10 @@ _WHOLE = {
 }
 _AGENT_CODES = "abcdefghkop34789"
 _TAG = re.compile(r"(001|0[1-9]\d|[1-9]\d\d)(.*)", re.DOTALL | re.ASCII)
-_LABELLED_ISSN = re.compile(r"[,. ]*(?:\(?ISSN:? ?|\()(\d{4}-\d{3}[\dX])\)?", re.ASCII)
+# In bare parentheses, two years are the dates of the title.
+_LABELLED_ISSN = re.compile(
+    r"[,. ]{0,3}(?:\(?ISSN:? ?|\((?!(?:1\d|20)\d\d-(?:1\d|20)\d\d))(\d{4}-\d{3}[\dX])\)?", re.ASCII
+)
 _SHELF_MARK = re.compile(r" ?< [^<>]* >$")
 
 
@@ -55,17 +59,28 @@ class Cited:
     malformed: list[str] = field(default_factory=list)
     """Each $1 that does not open a field."""
 
+    @cached_property
+    def _shown(self) -> list[tuple[str, str]]:
+        """Not to be asked for until all the subfields are in."""
+        return [(code, text) for code, value in self.subfields if (text := shown(value))]
+
     def all(self, codes: str) -> list[str]:
-        return [text for code, value in self.subfields if code in codes and (text := shown(value))]
+        return [text for code, text in self._shown if code in codes]
+
+    def has(self, code: str) -> bool:
+        return any(own == code and shown(value) for own, value in self.subfields)
 
     def one(self, code: str) -> str:
-        return next(iter(self.all(code)), "")
+        for own, text in self._shown:
+            if own == code:
+                return text
+        return ""
 
-    @property
+    @cached_property
     def title(self) -> str:
         if not self.all("t"):
             return ""
-        return titles.compose((code, shown(v)) for code, v in self.subfields if code in "thi")
+        return titles.compose(each for each in self._shown if each[0] in "thi")
 
 
 def cited(link: Field, provenance: numbers.Provenance) -> Cited:
@@ -73,15 +88,15 @@ def cited(link: Field, provenance: numbers.Provenance) -> Cited:
     standard, embedded = _split(link, target)
     for each in embedded:
         _read_embedded(each, target, provenance)
-    embedded_title = target.all("t") or target.uniform or target.key_title
+    embedded_title = target.has("t") or target.uniform or target.key_title
     # Many catalogues put the title in $a, and give no $t.
     if not embedded_title and not any(code == "t" and shown(value) for code, value in standard):
         standard = [Subfield("t" if code == "a" else code, value) for code, value in standard]
     _read_standard(standard, target, provenance)
-    if not target.all("t"):
+    if not target.has("t"):
         loose = [text for text in target.malformed if not _is_number(text)]
         target.subfields.insert(0, ("t", target.uniform or target.key_title or "".join(loose[:1])))
-    if not target.all("0"):
+    if not target.has("0"):
         target.subfields += [("0", text) for text in target.malformed if _is_number(text)][:1]
     return target
 
@@ -154,7 +169,8 @@ def _read_standard(subfields: list[Subfield], target: Cited, origin: numbers.Pro
             waiting = []
             title = _SHELF_MARK.sub("", value)
             # An ISSN keyed at the end of the title.
-            if (issn := _LABELLED_ISSN.search(title)) and not clean(title[issn.end() :]).strip("."):
+            issn = _LABELLED_ISSN.search(title)
+            if issn and not clean(title[issn.end() :]).strip("."):
                 target.subfields.append(("x", issn[1]))
                 title = title[: issn.start()]
             target.subfields.append(("t", title))

@@ -12,8 +12,8 @@ _GENRE = re.compile(
     r"(?:\w+ )?(?:roman|romans|recit|recits|nouvelle|nouvelles|conte|contes|poeme|poemes|poesie"
     r"|poesies|essai|essais|comedie|tragedie|tragi comedie|drame|piece|farce|theatre|chronique"
     r"|chroniques|fable|fables|thriller|polar|temoignage|document|biographie|autobiographie|opera"
-    r"|choix|texte|textes|version|edition|extraits|livre audio|album|novel|stories|poems|play|essays"
-    r"|memoir|romanzo|novela|roman\w+|роман|повесть|рассказы|стихи)\b"
+    r"|choix|texte|textes|version|edition|extraits|livre audio|album|novel|stories|poems|play"
+    r"|essays|memoir|romanzo|novela|roman\w+|роман|повесть|рассказы|стихи)\b"
 )
 _BARE_GENRE = re.compile(r" (?:roman|recit|texte integral|a novel)$")
 # A selection from a work is an expression of it.

@@ -1,5 +1,6 @@
 """Quick access to the fields and subfields of a record."""
 
+from collections import defaultdict
 from collections.abc import Container
 
 from pymarc import Field, Record
@@ -14,11 +15,11 @@ class Fields:
     def __init__(self, record: Record) -> None:
         self.leader = str(record.leader)
         self.repairs: list[Repair] = []
-        self.by_tag: dict[str, list[Field]] = {}
-        self.blocks: dict[str, list[Field]] = {block: [] for block in "0123456789"}
+        self.by_tag: defaultdict[str, list[Field]] = defaultdict(list)
+        self.blocks: defaultdict[str, list[Field]] = defaultdict(list)
         for field in record.fields:
-            self.by_tag.setdefault(field.tag, []).append(field)
-            self.blocks.get(field.tag[0], []).append(field)
+            self.by_tag[field.tag].append(field)
+            self.blocks[field.tag[0]].append(field)
 
     def __getitem__(self, tag: str) -> list[Field]:
         return self.by_tag.get(tag) or []
@@ -32,7 +33,9 @@ class Fields:
 
     def values(self, tag: str, codes: Container[str]) -> list[str]:
         found = self.by_tag.get(tag)
-        return [text for field in found for text in values(field, codes)] if found else []
+        if not found:
+            return []
+        return [t for f in found for code, v in f.subfields if code in codes and (t := clean(v))]
 
     def coded(self, tag: str) -> str:
         """A fixed-length $a, with its blanks in place."""

@@ -1,6 +1,8 @@
 """Subject headings and class numbers."""
 
-from pymarc import Field, Subfield
+from functools import lru_cache
+
+from pymarc import Field, Indicators, Subfield
 
 from publisher.records import names, numbers
 from publisher.records.fields import Fields, first, values
@@ -26,7 +28,7 @@ def subjects(fields: Fields, provenance: numbers.Provenance) -> list[Subject]:
                 if shown(term)
             ]
         elif field.tag in TYPES:
-            found += _subjects(field, provenance)
+            found += _subjects(field.tag, field.indicators, tuple(field.subfields), provenance)
     return list({each.concept: each for each in found}.values())
 
 
@@ -83,8 +85,15 @@ def _entry(field: Field, tag: str, entry: list[Subfield]) -> str:
     return punctuated([("", agent.label if agent else ""), *rest])
 
 
-def _subjects(field: Field, provenance: numbers.Provenance) -> list[Subject]:
+@lru_cache(maxsize=20_000)  # A catalogue uses the same subjects again and again.
+def _subjects(
+    tag: str,
+    indicators: Indicators | None,
+    keyed: tuple[Subfield, ...],
+    provenance: numbers.Provenance,
+) -> list[Subject]:
     """The whole heading and, where its elements are numbered one by one, each of those."""
+    field = Field(tag, indicators, list(keyed))
     # The BnF numbers some headings with their subdivisions. Others add subdivisions freely.
     prebuilt = provenance.bnf and not field.get("8")
     if first(field, "2").lower() == "rameau":

@@ -15,6 +15,7 @@ _WRAPPING = re.compile(r"[ \t\r\n]{2,}|[\t\r]")
 _NON_SORTING = re.compile(r"\W*[\x88\x98][^\x89\x9c]*[\x89\x9c]|[^\x88\x98]{0,12}[\x89\x9c]")
 _CHEVRONS = re.compile(r"<<([^<>]{1,20})>>|^<(\w{1,3}[ '’])>")
 _SORTING_WORD = re.compile(r"^(\W*(?:(\w{1,4})[ '’-]\W*)?)[@|](?=\S)")
+_TIDY = re.compile(r"\w[^<@|]*(?<![ ,:;/=])").fullmatch
 _LIGATURES = {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 # Accents, and the vowel points of Hebrew and Arabic. Other scripts spell with their marks.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2fʹʺʻʾʿ]")
@@ -42,6 +43,8 @@ def marked(value: str) -> str:
 
 def shown(value: str) -> str:
     """A title or a name, without its marks or the punctuation that led to the next subfield."""
+    if _TIDY(value) and value.isprintable() and "  " not in value:
+        return value
     text = clean(marked(value))
     if text[:1] in "=:;,/" and text[1:2] in " ":
         text = text[2:]
@@ -68,10 +71,13 @@ class _Folding(dict[int, str]):
 
 
 _FOLDING = _Folding()
+_ASCII_FOLDING = "".join(_FOLDING[code] for code in range(128)).encode().ljust(256)
 
 
 def fold(text: str) -> str:
     """Words without case, accents, ligatures or punctuation, in any script."""
+    if text.isascii():
+        return " ".join(text.encode().translate(_ASCII_FOLDING).decode().split())
     return " ".join(text.translate(_FOLDING).split())
 
 

@@ -28,6 +28,9 @@ _WORK_CODES |= {"507": _WORK_CODES["506"], "577": _WORK_CODES["576"]}
 
 def compose(subfields: Iterable[tuple[str, str]]) -> str:
     """A title from its subfields, with the punctuation of ISBD."""
+    subfields = list(subfields)
+    if len(subfields) == 1:
+        return shown(subfields[0][1])
     parts, previous = [], ""
     for code, value in subfields:
         separator = ", " if (previous, code) == ("h", "i") else ". "

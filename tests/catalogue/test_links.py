@@ -82,6 +82,11 @@ def test_work_and_expression_identifiers_reach_their_entities(publish):
     assert any("T0345246801" in text for text in graph.texts(graph.one(expression, "lrmer:R2i")))
 
 
+def test_the_dates_of_a_title_are_not_taken_for_an_issn(publish):
+    graph = publish("001 B1\n200 1# $aJournal\n454 #1 $tDziennik (1953-1956)")
+    assert graph.labels("manifestation/B1", "link:454") == ["Dziennik (1953-1956)"]
+
+
 def test_an_ambiguous_number_is_not_guessed(publish, library):
     twins = [f"001 {number}\n011 ## $a0035-5666\n200 1# $aTwin" for number in ("B2", "B3")]
     graph = publish("001 B1\n200 1# $aNew\n430 #1 $x0035-5666$tCited", *twins)

@@ -16,12 +16,15 @@ from publisher.records.model import Heading
 from publisher.records.numbers import strength
 
 
-def identify(store: Store, kind: str, advance: Callable[[int, int], None]) -> None:
+def identify(
+    store: Store, kind: str, advance: Callable[[int, int], None], *, again: bool = False
+) -> None:
+    """`again` writes anew, and so indexes anew, even those that have not changed."""
     done, total = 0, store.count_unsettled(kind)
     for seeds in store.unsettled(kind):
         headings, former = _related(store, kind, seeds)
         pending = store.settle(kind, headings)
-        _settle(store, kind, headings, former, set(map(int, pending)))
+        _settle(store, kind, headings, former, set(map(int, pending)), again)
         advance(done := done + len(pending), total)
 
 
@@ -51,7 +54,12 @@ def _related(
 
 
 def _settle(
-    store: Store, kind: str, headings: dict[int, Heading], former: dict[int, str], pending: set[int]
+    store: Store,
+    kind: str,
+    headings: dict[int, Heading],
+    former: dict[int, str],
+    pending: set[int],
+    again: bool,
 ) -> None:
     table = schema.metadata.tables[kind]
     unused = _unused(store, [id_ for id_ in pending if id_ in former])
@@ -82,7 +90,7 @@ def _settle(
         if each.authority_id and (id_ in pending or former.get(id_) != placed.get(id_))
         for entity in (former.get(id_), placed.get(id_))
     }
-    uris.save(store, table, minted, rows, known, [id_ in renamed for id_ in minted.ids])
+    uris.save(store, table, minted, rows, known, [again or id_ in renamed for id_ in minted.ids])
     moved = [id_ for id_, entity in placed.items() if former.get(id_) != entity]
     store.update(heading, [f"{kind}_id"], ["id"], [(placed[id_], id_) for id_ in sorted(moved)])
     described = [(placed[i], each.authority_id) for i, each in live.items() if each.authority_id]

@@ -55,6 +55,7 @@ def whole_heading(kind: str, label: str) -> str:
     return (spelt(label) if kind == "agent" else "") or label.casefold().replace("’", "'")
 
 
+@lru_cache(maxsize=20_000)
 def heading_keys(kind: str, label: str, numbers: str) -> list[int]:
     return [digest(f"{kind} {key}") for key in (*numbers.split(), whole_heading(kind, label))]
 

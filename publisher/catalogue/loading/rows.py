@@ -37,16 +37,21 @@ class Rows:
     def add_manifestation(self, id_: str, stub: bool, since: int, found: Description) -> None:
         tables = self.tables
         tables["manifestation"].append((id_, stub, *found.manifestation, since))
-        self._repeat("identifier", id_, found.identifiers)
-        self._repeat("title", id_, found.titles)
-        self._repeat("responsibility", id_, zip(found.responsibility, strict=True))
-        self._repeat("publication", id_, found.publication)
-        self._repeat("series", id_, found.series)
-        self._repeat("coded_value", id_, found.coded)
-        self._repeat("note", id_, found.notes)
-        self._repeat("classification", id_, found.classification)
-        self._repeat("online_access", id_, found.online_access)
-        self._repeat("subject", id_, [(t, self._heading(c), w) for t, c, w in found.subjects])
+        repeatable: dict[str, Sequence[tuple[Any, ...]]] = {
+            "identifier": found.identifiers,
+            "title": found.titles,
+            "responsibility": [(text,) for text in found.responsibility],
+            "publication": found.publication,
+            "series": found.series,
+            "coded_value": found.coded,
+            "note": found.notes,
+            "classification": found.classification,
+            "online_access": found.online_access,
+            "subject": [(tag, self._heading(each), whole) for tag, each, whole in found.subjects],
+        }
+        for table, values in repeatable.items():
+            for position, each in enumerate(values):
+                tables[table].append((id_, position, *each))
         for key, library, shelf_mark, label in found.items:
             label = label or found.manifestation.label
             tables["item"].append((_within(id_, key), id_, library, shelf_mark, label))
@@ -83,10 +88,6 @@ class Rows:
                 names.setdefault(fragment, (id_, fragment, *name))
         self.tables["name"] += names.values()
         self._claims(id_, found.claims)
-
-    def _repeat(self, table: str, id_: str, values: Iterable[Sequence[Any]]) -> None:
-        if values:
-            self.tables[table] += [(id_, position, *each) for position, each in enumerate(values)]
 
     def _heading(self, heading: Heading) -> int:
         id_ = mentions.heading_id(heading)

@@ -2,11 +2,12 @@
 
 import gc
 from collections.abc import Callable, Iterator
-from contextlib import closing, contextmanager
+from contextlib import contextmanager
 from functools import partial
 
 from sqlalchemy import select
 
+from publisher import processes
 from publisher.catalogue import indexing, schema
 from publisher.catalogue.database import Database
 from publisher.catalogue.loading import headings, manifestations, targets, vocabularies, works
@@ -35,7 +36,7 @@ def changing(
     report = progress or (lambda stage, done, total: None)
     with (
         database.write(create=create) as connection,
-        closing(Workers(tables, jobs)) as workers,
+        Workers(tables, jobs) as workers,
         _fewer_collections(),
     ):
         store = Store(connection)
@@ -48,8 +49,8 @@ def changing(
             _unsettle_all(store)
         manifestations.publish(store, workers, summary, partial(report, "Describing"))
         targets.resolve(store, workers, partial(report, "Resolving links"), again=rebuild)
-        headings.identify(store, "agent", partial(report, "Identifying agents"))
-        headings.identify(store, "concept", partial(report, "Identifying subjects"))
+        headings.identify(store, "agent", partial(report, "Identifying agents"), again=rebuild)
+        headings.identify(store, "concept", partial(report, "Identifying subjects"), again=rebuild)
         works.group(store, partial(report, "Grouping works"))
         vocabularies.drop_unused_roles(store, tables)
         indexing.refresh(store)
@@ -65,9 +66,8 @@ def _unsettle_all(store: Store) -> None:
 
 @contextmanager
 def _fewer_collections() -> Iterator[None]:
-    """A load makes millions of tuples and no cycles, so looking for cycles is time lost."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)
+    gc.set_threshold(processes.RARE_COLLECTIONS)
     try:
         yield
     finally:

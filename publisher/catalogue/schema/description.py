@@ -189,6 +189,5 @@ name = clustered(
     optional("script", "ISO 15924"),
     optional("transliteration"),
     optional("authorship", "The first indicator of a musical title, in words"),
-    Index(None, "sort_key"),
     doc="Preferred and rejected forms: the Nomens",
 )
