@@ -3,7 +3,7 @@
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from os.path import samestat
+from os.path import realpath, samestat
 from pathlib import Path
 from typing import Any
 
@@ -28,7 +28,10 @@ class Database:
         sqlite = self.url.get_backend_name() == "sqlite"
         self.path = Path(self.url.database or "") if sqlite else None
         self.name = str(self.path or self.url.render_as_string(hide_password=True))
-        self.engine = _sqlite(self.url) if sqlite else _postgresql(self.url)
+        try:
+            self.engine = _sqlite(self.url) if sqlite else _postgresql(self.url)
+        except (ArgumentError, ValueError) as error:
+            raise UsageError(f"{self.name}: an option of this URL is wrong: {error}.") from error
         self._checked = False
 
     @contextmanager
@@ -78,6 +81,20 @@ class Database:
                 _back_up(self.path, backup)
             _migrate(connection)
         return True, backup
+
+    def protect(self, output: Path) -> None:
+        """Refuse to write a dump, a report or rejects over the catalogue."""
+        if self.path and (
+            output.samefile(self.path)
+            if output.exists() and self.path.exists()
+            else realpath(output) == realpath(self.path)
+        ):
+            raise UsageError(f"{output}: this is the catalogue itself. Name another file.")
+
+    def tables_digest(self) -> str | None:
+        """Names the look-up tables with which the records were last described."""
+        with self.read() as connection:
+            return connection.scalar(text('SELECT "tables" FROM "load" ORDER BY id DESC LIMIT 1'))
 
     def close(self) -> None:
         self.engine.dispose()

@@ -1,8 +1,10 @@
 """The commands that change the records: load, harvest, upgrade and rebuild."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import count
+from os.path import samefile
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -47,6 +49,10 @@ def load(files: tuple[str, ...], yes: bool, **options: Any) -> int:
     \b
     Try: publisher load export.mrc authorities.xml
     """
+    for file in files if options["rejects"] else ():
+        with suppress(OSError):
+            if samefile(file, options["rejects"]):
+                raise click.UsageError(f"--rejects would overwrite {file}. Name another file.")
     bar = ProgressBar()
 
     def confirm(absent: int, total: int) -> bool:

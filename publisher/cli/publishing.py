@@ -1,11 +1,10 @@
 """The commands that give the catalogue out: demo, export, serve, check and mappings."""
 
 import io
-import os
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import closing, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TextIO
 
@@ -15,8 +14,8 @@ from publisher import assets
 from publisher.cli.command import Command, catalogue, flags, jobs_option
 from publisher.cli.ending import DONE, NEEDS_MENDING, Stopped
 from publisher.cli.terminal import ProgressBar, announce, counted, say
-from publisher.errors import UsageError
-from publisher.settings import LOCAL_BASE, Settings
+from publisher.errors import MappingError
+from publisher.settings import LOCAL_BASE, Settings, mappings_folder
 
 _REPORTS = {".txt": "text", ".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}
 
@@ -101,6 +100,7 @@ def export(output: str, **options: Any) -> None:
     Try: publisher export -o catalogue.ttl.gz --base-uri https://data.example.org/
     """
     exported = catalogue()
+    _warn_of_tables(exported.settings)
     if output == "-":
         exported.export(sys.stdout.buffer, **options)
         sys.stdout.flush()
@@ -123,7 +123,9 @@ def serve(host: str, port: int) -> None:
     \b
     Try: publisher serve --port 8080 --title "Town library"
     """
-    _serve(catalogue().settings, host, port)
+    settings = catalogue().settings
+    _warn_of_tables(settings)
+    _serve(settings, host, port)
 
 
 @click.command(cls=Command)
@@ -144,6 +146,7 @@ def check(output: str, format: Any, disable: tuple[str, ...], source: str | None
     Try: publisher check -o report.html
     """
     checked = catalogue()
+    _warn_of_tables(checked.settings)
     rules = [rule for names in disable for rule in re.findall(r"[^\s,]+", names)]
     format = format or _REPORTS.get(Path(output).suffix.lower(), "text")
     on_screen = output == "-" and format == "text"
@@ -182,6 +185,25 @@ def _warn_of_base(settings: Settings) -> None:
         )
 
 
+def _warn_of_tables(settings: Settings) -> None:
+    """The look-up tables act when records are described, so editing them changes nothing yet."""
+    from publisher.catalogue.database import Database
+    from publisher.records.tables import Tables
+
+    folder = mappings_folder(settings)
+    with closing(Database(settings.db)) as database:
+        built_with = database.tables_digest()
+    try:
+        if built_with not in (None, Tables(folder).digest):
+            say(
+                "Warning: the catalogue was built with other look-up tables than those in "
+                f"{settings.mappings or 'the default mappings'}. To apply these, run "
+                "`publisher rebuild` with the same settings."
+            )
+    except MappingError as error:  # Only a load needs the tables, so this command can go on.
+        say(f"Warning: {error}")
+
+
 def _serve(settings: Settings, host: str, port: int) -> None:
     from publisher.web import server
 
@@ -197,12 +219,10 @@ def _serve(settings: Settings, host: str, port: int) -> None:
 def _utf8(output: str, settings: Settings) -> Iterator[TextIO]:
     """A file that appears only when complete, or standard output, whatever the locale."""
     from publisher.catalogue.database import Database
-    from publisher.rdf.export import _replacing
+    from publisher.rdf.export import replacing
 
-    with suppress(OSError):
-        if (database := Database(settings.db).path) and os.path.samefile(output, database):
-            raise UsageError(f"{output}: this is the catalogue itself. Name another file.")
-    with nullcontext(sys.stdout.buffer) if output == "-" else _replacing(Path(output)) as stream:
+    Database(settings.db).protect(Path(output))
+    with nullcontext(sys.stdout.buffer) if output == "-" else replacing(Path(output)) as stream:
         text = io.TextIOWrapper(stream, encoding="utf-8", newline="")
         try:
             yield text

@@ -27,7 +27,9 @@ class Rejects:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._partial = path.with_name(f".{path.name}.{os.getpid()}.part")
+        # A pipe or a device, such as /dev/null, cannot be replaced.
+        self._direct = path.exists() and not path.is_file()
+        self._partial = path if self._direct else path.with_name(f".{path.name}.{os.getpid()}.part")
         self._file: TextIO | None = None
 
     def __enter__(self) -> Self:
@@ -57,14 +59,15 @@ class Rejects:
             return
         try:
             self._file.close()
-            if kind is None:
+            if kind is None and not self._direct:
                 self._partial.replace(self.path)
         except OSError as failure:
             if kind is None:
                 raise self._failure(failure) from None
         finally:
             self._file = None
-            self._partial.unlink(missing_ok=True)
+            if not self._direct:
+                self._partial.unlink(missing_ok=True)
 
     def _failure(self, error: OSError) -> InputError:
         return InputError(f"The rejects file {self.path} cannot be written: {error.strerror}.")

@@ -35,10 +35,9 @@ def export(
         connection = stack.enter_context(database.read())
         if isinstance(target, str | Path):
             path = Path(target)
-            if database.path and path.exists() and path.samefile(database.path):
-                raise UsageError(f"{path}: this is the catalogue itself. Name another file.")
+            database.protect(path)
             format = format or _format(path)
-            target = stack.enter_context(_replacing(path))
+            target = stack.enter_context(replacing(path))
             if path.suffix.lower() == ".gz":
                 # With no name and no time in its header, equal graphs make equal files.
                 packed = gzip.GzipFile("", "wb", compresslevel=4, fileobj=target, mtime=0)
@@ -62,7 +61,7 @@ def write_mappings(folder: str | Path, settings: Settings, *, absolute: bool = F
                 )
         for path, text in files.items():
             path.parent.mkdir(parents=True, exist_ok=True)
-            with _replacing(path) as out:
+            with replacing(path) as out:
                 out.write(text)
 
 
@@ -74,7 +73,7 @@ def _format(path: Path) -> str:
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
+def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only when it is complete."""
     with _explained(path):
         if path.exists() and not path.is_file():

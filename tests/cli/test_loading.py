@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 from publisher import assets
 from tests.cli.shell import book, books, on_a_terminal, run, state
@@ -102,6 +103,46 @@ def test_harvests_take_what_changed_and_a_failed_one_takes_nothing(any_library):
         server.answer = answer
         assert run(*harvest).out.startswith("3 read, 1 added, 1 updated, 0 unchanged, 1 deleted")
         assert numbers(any_library) == ["A", "C", "D"]
+
+
+def test_a_harvested_record_whose_001_changed_replaces_the_old_one(any_library):
+    with OaiServer() as server:
+        server.put("oai:library:1", forms.xml(forms.book("A")))
+        any_library.catalogue.harvest(server.url)
+        any_library.catalogue.harvest(server.url, source="other")
+        server.put("oai:library:1", forms.xml(forms.book("B")))
+        summary = any_library.catalogue.harvest(server.url)
+    assert (summary.read, summary.updated) == (1, 1)
+    assert sorted(any_library.rows("SELECT id FROM record")) == [("B",), ("other_A",)]
+
+
+def test_a_deleted_header_spares_the_authority_record_with_the_same_local_number(library):
+    authority = "LDR 00000nx  a2200000   45  \n001 {}\n200 #1 $aHugo$bVictor"
+    library.load(book("1"), *map(authority.format, ["1", "2", "026927608"]))
+    with OaiServer() as server:
+        for identifier in ("KOHA:1", "KOHA:2", "oai:IdRefOAIServer.fr:026927608"):
+            server.put(identifier, None)
+        assert library.catalogue.harvest(server.url).deleted == 2
+    assert sorted(library.rows("SELECT id FROM record")) == [("authority/1",), ("authority/2",)]
+
+
+def test_rejects_overwrite_neither_the_input_nor_the_catalogue_nor_a_pipe(library):
+    path = library.file(book("A"), book("A", "Undine"))
+    export = path.read_bytes()
+    assert run("load", path, "--rejects", path).status == 2
+    assert run("load", path, "--rejects", "catalogue.db").status == 2
+    assert path.read_bytes() == export
+    os.mkfifo("pipe")
+    with open(os.open("pipe", os.O_RDONLY | os.O_NONBLOCK), encoding="utf-8") as pipe:
+        assert run("load", path, "--rejects", "pipe", "--jobs", 1).status == 3
+        assert "=001  A" in pipe.read()
+    assert Path("pipe").is_fifo()
+
+
+def test_a_wrong_option_in_the_database_url_is_explained():
+    status, _, err = run("export", "--db", "sqlite:///catalogue.db?timeout=soon")
+    assert status == 2
+    assert "soon" in err
 
 
 def test_the_options_of_a_harvest_reach_the_server(library):

@@ -95,6 +95,22 @@ def test_edited_mappings_are_used(db):
     assert 'rdfs:comment "Ondine"' in run("export", db, "--mappings", "mine").out
 
 
+def test_look_up_tables_that_were_edited_ask_for_a_rebuild(any_library):
+    any_library.load(book("B1"))
+    given = ("--db", any_library.settings.db, "--mappings", "mine", "--cache", "c")
+    any_library.catalogue.write_mappings("mine")
+    with Path("mine/terms.tsv").open("a") as table:
+        table.write("language\tqzz\n")
+    assert "`publisher rebuild`" in run("export", *given).err
+    assert "`publisher rebuild`" in run("check", *given).err
+    with started("serve", *given, "--port", 0) as process:
+        address(process)
+        process.terminate()
+        assert "`publisher rebuild`" in ended(process).err
+    assert run("rebuild", *given, "--jobs", 1).status == 0
+    assert "rebuild" not in run("check", *given).err
+
+
 def test_serve_answers_until_it_is_stopped_and_a_taken_port_is_explained(db):
     with started("serve", db, "--port", 0, "--title", "Town library", "--cache", "c") as process:
         url = address(process)

@@ -14,7 +14,7 @@ from publisher.catalogue.schema import record
 from publisher.catalogue.schema.columns import Key, Number
 from publisher.errors import InputError
 from publisher.marc.incoming import Flavour, Incoming, Reading, Rejected, Withdrawn, where
-from publisher.records import authorities, identity
+from publisher.records import authorities, identity, numbers
 from publisher.records.text import digest
 
 arrival = temporary(
@@ -93,10 +93,15 @@ class Intake:
             last = rows[-1].id
             found = store.find(record.c.id, [row[0] for row in rows], *_KEPT)
             kept = {id_: (old, alias or "") for id_, old, alias in found}
+            former = self._renumbered([row.alias for row in rows if row.alias and row.marc])
             written, removed, renamed = [], [], []
             for each in map(Arrival._make, rows):
                 old, alias = kept.get(each.id, (None, ""))
-                if each.deletion and old is not None:
+                if old is None and not each.deletion and (each.alias, each.flavour) in former:
+                    removed.append(former.pop((each.alias, each.flavour)))
+                    summary.updated += 1
+                    written.append(each)
+                elif each.deletion and old is not None:
                     summary.deleted += 1
                     removed.append(each.id)
                 elif each.deletion or old == each.digest:
@@ -108,6 +113,15 @@ class Intake:
                     written.append(each._replace(alias=each.alias or alias))
             store.update(record, ["alias"], ["id"], renamed)
             self._write(written, removed, kept)
+
+    def _renumbered(self, aliases: list[str]) -> dict[tuple[str, str], str]:
+        """Stored records that came again under their OAI identifier, but not under their ID."""
+        query = select(record.c.alias, record.c.flavour, record.c.id, record.c.source).where(
+            self._store.among(record.c.alias, aliases),
+            ~exists().where(arrival.c.id == record.c.id),
+        )
+        rows = self._store.rows(query) if aliases else []
+        return {(row.alias, row.flavour): row.id for row in rows if row.source == self._source}
 
     def _write(
         self, written: list[Arrival], removed: Iterable[str], kept: Iterable[str] = ()
@@ -146,11 +160,16 @@ class Intake:
         """A record loaded from a file has no alias, but its 001 ends its OAI identifier."""
         alias = withdrawn.alias
         number = re.split("[:/]", alias)[-1]
-        guesses = [identity.record_id(self._source, flavour, number) for flavour in Flavour]
+        # Koha's deleted book 12 is not its authority 12. Only a national number is unambiguous.
+        national = numbers.Provenance(self._source).public(number)
+        flavours = list(Flavour) if national else [Flavour.BIBLIOGRAPHIC]
+        guesses = [identity.record_id(self._source, flavour, number) for flavour in flavours]
+        staged = select(arrival.c.id).where(arrival.c.id.in_(guesses), arrival.c.alias == alias)
         known = select(record.c.id).where(record.c.source == self._source)
         unnamed = known.where(record.c.id.in_(guesses), record.c.alias.is_(None))
         ids = (
             [each.id for each in batch if each.alias == alias]
+            or self._store.values(staged)
             or self._store.values(known.where(record.c.alias == alias))
             or sorted(self._store.values(unnamed), key=guesses.index)
         )
@@ -174,8 +193,9 @@ class Intake:
         loser, winner = sorted(
             (earlier, later), key=lambda each: (identity.control_field(each.marc, "005"), each.marc)
         )
+        shared = "the same number" if loser.number else "no 001 either and the same description"
         reason = (
-            f"another record has the same number, and was kept: {where(*winner[1:3])}. "
+            f"another record has {shared}, and was kept: {where(*winner[1:3])}. "
             "If they describe different things, give this one a 001 of its own"
         )
         self._reject(

@@ -96,6 +96,7 @@ def _taking_in(
             "Name it with up to 40 letters, digits and single hyphens, such as bnf or site-2."
         )
     path = Path(options.rejects) if options.rejects else _unused_name()
+    Database(settings.db).protect(path)
     with changing(
         settings, summary, create=True, jobs=options.jobs, progress=options.progress
     ) as store:
