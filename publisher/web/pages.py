@@ -5,12 +5,10 @@ from urllib.parse import unquote
 
 from flask import render_template
 from markupsafe import Markup
-from pyoxigraph import Literal, NamedNode, Triple
 from sqlalchemy import Connection
 
 from publisher.catalogue.queries import manifestations, names, overview, works
 from publisher.catalogue.queries.paging import Cursor
-from publisher.rdf.notation import RDF
 from publisher.rdf.syntaxes import MEDIA_TYPES, serialise
 from publisher.web.protocol import absolute, text_argument
 from publisher.web.site import current
@@ -18,12 +16,11 @@ from publisher.web.site import current
 
 def render(connection: Connection, path: str) -> str:
     template, context = _contents(connection, path)
-    it = context["it"]
     return render_template(
         f"{template}.html",
         path=path,
         media_types=MEDIA_TYPES,
-        json_ld=_in_brief(path, it.own.label) if _is_vast(it) else json_ld(connection, path),
+        json_ld=json_ld(connection, path),
         **context,
     )
 
@@ -31,29 +28,8 @@ def render(connection: Connection, path: str) -> str:
 def json_ld(connection: Connection, path: str) -> Markup | None:
     """The resource in schema.org."""
     triples = current().schema_org.describe(connection, path)
-    return _script(triples) if triples else None
-
-
-def _is_vast(it: Any) -> bool:
-    """Its description in schema.org would read every one of its editions or volumes."""
-    if isinstance(it, manifestations.Manifestation):
-        return it.members.capped or it.citing.capped
-    return isinstance(it, works.Work) and it.page.capped
-
-
-def _in_brief(path: str, label: str) -> Markup:
-    uri = NamedNode(absolute(path))
-    return _script(
-        [
-            Triple(uri, NamedNode(f"{RDF}type"), NamedNode("https://schema.org/CreativeWork")),
-            Triple(uri, NamedNode("https://schema.org/name"), Literal(label)),
-        ]
-    )
-
-
-def _script(triples: list[Triple]) -> Markup:
-    """The serialiser escapes whatever could end a script element."""
-    return Markup(serialise(triples, "jsonld", absolute("")).decode())
+    # The serialiser escapes whatever could end a script element.
+    return Markup(serialise(triples, "jsonld", absolute("")).decode()) if triples else None
 
 
 def _contents(connection: Connection, path: str) -> tuple[str, dict[str, Any]]:

@@ -1,5 +1,6 @@
 """Lists are complete and in order however long, and their pages cost no more for it."""
 
+import json
 import re
 
 import pytest
@@ -36,10 +37,12 @@ def busy(new_db, tmp_path_factory):
         for number in range(1, COUNT + 1)
     )
     editions = (
-        record(f"E{n}", "Tales", f"210 ## $aTown {n}", "451 #0 $0E$tTales")
+        record(f"E{n}", "Tales", f"210 ## $aTown {n}", "451 #0 $0E$tTales", "700 #1 $aGrimm$4070")
         for n in range(1, COUNT + 1)
     )
-    library.load(record("S", "Series"), record("E", "Tales"), *volumes, *editions)
+    library.load(
+        record("S", "Series", "011 ## $a0199-4797"), record("E", "Tales"), *volumes, *editions
+    )
     reader = Reader(library.settings)
     yield reader
     reader.database.close()
@@ -67,6 +70,17 @@ def test_every_edition_and_every_citing_record_is_listed(busy):
     assert sorted(editions) == sorted(numbered("Town"))
     citing = busy.walk("manifestation/E.html", "//article//dd//li")
     assert sorted(citing) == sorted(numbered("Tales Town"))
+
+
+def test_a_vast_work_or_series_has_a_full_but_bounded_description_in_schema_org(busy):
+    work, series, volume = (
+        json.loads(busy.page(f"{path}.html").findtext(".//script"))
+        for path in ("work/E", "manifestation/S", "manifestation/V1")
+    )
+    assert "/agent/grimm" in work["author"]["@id"]
+    assert len(work["workExample"]) == 200
+    assert (series["issn"], "hasPart" in series) == ("0199-4797", False)
+    assert volume["isPartOf"]["@id"] == series["@id"]
 
 
 def test_results_and_indexes_are_paged(busy):
@@ -137,10 +151,9 @@ def test_each_query_searches_an_index(busy, address):
         if not busy.database.path:  # Else these tables are small enough to be worth reading whole.
             connection.exec_driver_sql("SET LOCAL cpu_tuple_cost = 10")
         for statement, parameters in statements(busy, address):
-            if "AS logical" not in statement:  # Those of the mappings are for their own tests.
-                rows = connection.exec_driver_sql(f"{explain} {statement}", parameters)
-                plan = "\n".join(row[-1] for row in rows)
-                # On PostgreSQL, a scan with no condition under it reads a whole index.
-                whole = r"SCAN (\w+)|Scan (?:using \w+ )?on (\w+)\b(?!.*\n\s+Index Cond)"
-                scanned = {name for names in re.findall(whole, plan) for name in names}
-                assert not scanned & LARGE, f"{statement}\n{plan}"
+            rows = connection.exec_driver_sql(f"{explain} {statement}", parameters)
+            plan = "\n".join(row[-1] for row in rows)
+            # On PostgreSQL, a scan with no condition under it reads a whole index.
+            whole = r"SCAN (\w+)|Scan (?:using \w+ )?on (\w+)\b(?!.*\n\s+Index Cond)"
+            scanned = {name for names in re.findall(whole, plan) for name in names}
+            assert not scanned & LARGE, f"{statement}\n{plan}"
