@@ -84,6 +84,9 @@ def search(
     if not asked.words and (query.strip() or not filters):
         return Results([], 0, False, [], [])
     rows = full_text.find(connection, _tiers(asked, filters))
+    if not rows:
+        asked = Query(query, loose=True)
+        rows = full_text.find(connection, _tiers(asked, filters))
     groups: _Groups = defaultdict(list)
     for _, _, of, id_, see_from, terms, work_id in {row[1]: row for row in rows}.values():
         key = ("work", work_id) if work_id else (of, id_)
@@ -122,8 +125,7 @@ def _score(asked: Query, terms: str) -> float:
     if not asked.words:
         return 1
     terms += " "
-    in_title = sum(f" {TITLE}{word} " in terms for word in asked.words)
-    in_names = sum(f" {NAME}{word} " in terms for word in asked.words)
+    in_title, in_names = asked.count(TITLE, terms), asked.count(NAME, terms)
     score = 5 + (20 * in_title + 18 * in_names) / len(asked.words)
     if in_title:
         score += 20 * min(1, in_title / terms.count(f" {TITLE}"))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import product
 
 from publisher.catalogue.full_text import Both, Condition, Either
 from publisher.catalogue.search_terms import NUMBER, YEAR, coded, whole, words
@@ -12,10 +13,12 @@ _LONGEST, _MOST_WORDS = 500, 24
 _LABEL = re.compile(r"\b(?:IS[BSM]N(?:-1[03])?|ISNI|EAN|PPN)[\s:]*(?=[\dM])", re.IGNORECASE)
 _BOOK_NUMBER = re.compile(r"\d{9}[\dX]|M\d{9}", re.ASCII)
 _FIRST_WORD = re.compile(r"\w+")
+_INITIALS = re.compile(r"\b(?:[^\W\d]\.){2,}(?:[^\W\d]\b)?")
 
 
 class Query:
-    def __init__(self, typed: str) -> None:
+    def __init__(self, typed: str, *, loose: bool = False) -> None:
+        """If it is `loose`, a singular also stands for its plural, and the other way round."""
         typed = _LABEL.sub("", typed[:_LONGEST]).strip()
         self.words = words(typed, query=True)[:_MOST_WORDS]
         self.title = words(typed)
@@ -26,6 +29,10 @@ class Query:
         # As in filing, an opening article is passed over. `Thé` is none.
         if len(self.words) > 1 and first and first[0].casefold() in ARTICLES:
             del self.words[0]
+        self.spellings = {word: [word, *(_inflected(word) if loose else ())] for word in self.words}
+        for letters in map(words, _INITIALS.findall(typed)):
+            for letter in self.spellings.keys() & letters:
+                self.spellings[letter] += words("".join(letters))[:1]
         self._or_number = {
             word: spellings
             for chunk in typed.split()
@@ -36,9 +43,22 @@ class Query:
     def within(self, *letters: str) -> Condition:
         """Each word is in one of these parts of an entry, or belongs to one of its numbers."""
         return Both(
-            Either([*(letter + word for letter in letters), *self._or_number.get(word, ())])
-            for word in dict.fromkeys(self.words)
+            Either([*map("".join, product(letters, spellings)), *self._or_number.get(word, ())])
+            for word, spellings in self.spellings.items()
         )
+
+    def count(self, letter: str, terms: str) -> int:
+        """How many of the words are in this part of an entry."""
+        return sum(
+            any(f" {letter}{each} " in terms for each in self.spellings[word])
+            for word in self.words
+        )
+
+
+def _inflected(word: str) -> list[str]:
+    if len(word) < 3 or not word.isalpha():
+        return []
+    return [word[:-1]] if word.endswith(("s", "x")) else [f"{word}s", f"{word}x"]
 
 
 def _numbers(typed: str) -> list[str]:

@@ -40,7 +40,7 @@ LDR 00000ngm  2200000   450
 LDR 00000nas  2200000   450
 001 S1
 011 ## $a0354-057X
-200 1# $aKolo Matice hrvatske
+200 1# $aKolo Matice hrvatske$fHAZU
 517 1# $aHrvatski zbornik
 430 #1 $tOnly cited
 

@@ -5,6 +5,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from publisher.catalogue.search import search
+from tests.search.conftest import reading
 
 HUGO = "Hugo, Victor (1802-1885)"
 
@@ -47,6 +48,10 @@ def records(connection, query, **options):
         ("0354-057X", "S1"),
         ("issn 0354057x", "S1"),
         ("S1", "S1"),
+        ("H.A.Z.U.", "S1"),
+        ("kolo H.A.Z.U", "S1"),
+        ("mélodie", "D1"),
+        ("rayons verts", "T2"),
     ],
 )
 def test_a_query_finds_its_record_alone(connection, query, record):
@@ -59,6 +64,13 @@ def test_a_query_finds_its_record_alone(connection, query, record):
 )
 def test_what_is_private_or_absent_is_not_found(connection, query):
     assert search(connection, query) == ([], 0, False, [], [])
+
+
+def test_a_singular_finds_its_plural_only_if_nothing_else_matches(any_library):
+    any_library.load("001 A\n200 1# $aLe chat\n\n001 B\n200 1# $aChats et jeux")
+    with reading(any_library) as connection:
+        assert records(connection, "chat") == {"A"}
+        assert records(connection, "chat jeu") == {"B"}
 
 
 def test_editions_are_grouped_and_the_exact_title_comes_first(connection):
