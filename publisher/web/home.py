@@ -34,6 +34,7 @@ def model() -> str:
                 "work": row.work_id,
                 "expression": row.expression_id,
                 "manifestation": row.owner_id,
+                **overview.specimens(connection),
             }
             examples = {kind: f"{kind}/{id_}" for kind, id_ in ids.items()}
         triples = site.publication.describe(connection, examples["manifestation"]) if row else []

@@ -5,7 +5,7 @@ import itertools
 import pytest
 
 from publisher.catalogue.queries import families
-from tests.web.reader import BASE, serial, words
+from tests.web.reader import BASE, record, serial, words
 
 ONDINE = "manifestation/B1.html"
 FOUQUE = "agent/idref-027783375.html"
@@ -102,6 +102,32 @@ def test_an_agents_works_are_grouped_and_filtered_by_role(reader):
     waquet = "agent/idref-081257872.html"
     assert len(reader.texts(waquet, "//h3")) == 2
     assert reader.texts(follow(reader, waquet, "Translator"), "//h3") == ["Translator"]
+
+
+def test_an_agent_and_the_subjects_under_its_name_lead_to_each_other(any_library, visit):
+    hugo = "#1 $aHugo$bVictor$f1802-1885"
+    any_library.load(
+        record("A", "Odes", f"700 {hugo}$4070", "701 #1 $aHugo$4070"),
+        record("B", "A life", f"600 {hugo}", f"600 {hugo}$xExil", "600 #1 $aHugo$bValentine"),
+    )
+    reader, name = visit(any_library), "Hugo, Victor (1802-1885)"
+    agent, other = (follow(reader, "work/A.html", each) for each in (name, "Hugo"))
+    subjects = "//h2[. = 'As a subject']/following-sibling::ul[1]/li"
+    assert reader.texts(agent, subjects) == [name, f"{name} -- Exil"]
+    assert reader.texts(other, subjects) == []
+    subject = follow(reader, agent, name)
+    assert "A life" in reader.text(subject)
+    assert follow(reader, subject, name) == agent
+
+
+def test_a_work_known_from_its_authority_record_alone_says_so(reader):
+    assert "No edition in the catalogue" in reader.text("work/bnf-13912028.html")
+
+
+def test_the_model_has_an_example_of_each_entity(reader):
+    examples = reader.page("model").xpath("//dd/a[. = 'Example']/@href")
+    kinds = ["work", "expression", "manifestation", "item", "agent", "concept"]
+    assert [link.split("/")[2] for link in examples] == kinds
 
 
 def test_roles_and_links_have_their_labels_and_alignments(reader):

@@ -37,6 +37,8 @@ class Named:
     works: Page
     creators: dict[str, list[Credit]]
     """Of the works on this page, by claim."""
+    counterparts: Rows
+    """The subjects under the name of an agent, or the agents that a subject names."""
     roles: Rows = ()
 
 
@@ -56,11 +58,13 @@ def agent_page(connection: Connection, id_: str, cursor: Cursor, code: str = "")
         run = Run(list(contribution.c["heading_id", "role", "claim_id"]), headings, cursor)
     rows = _works(connection, run, run.keys.c.claim_id, *run.keys.c["role", "level"])
     page = run.page(_once(rows, lambda row: (_role_order(row.role), _title_order(row))))
+    own = connection.execute(select(agent).where(agent.c.id == id_)).one()
     return Named(
-        connection.execute(select(agent).where(agent.c.id == id_)).one(),
+        own,
         authority_of(connection, "agent", id_),
         page,
         creators(connection, [row.claim_id for row in page.entries]),
+        _as_subject(connection, own),
         roles,
     )
 
@@ -69,12 +73,28 @@ def concept_page(connection: Connection, id_: str, cursor: Cursor) -> Named:
     headings = _headings(connection, heading.c.concept_id, id_, cursor)
     run = Run(list(subject.c["heading_id", "manifestation_id"]), headings, cursor)
     page = run.page(_once(_works(connection, run, run.keys.c.manifestation_id), _title_order))
+    own = connection.execute(select(concept).where(concept.c.id == id_)).one()
+    named = select(agent).where(agent.c.sort_key == own.sort_key, agent.c.label == own.label)
     return Named(
-        connection.execute(select(concept).where(concept.c.id == id_)).one(),
+        own,
         authority_of(connection, "concept", id_),
         page,
         creators(connection, [row.claim_id for row in page.entries]),
+        connection.execute(named.order_by(agent.c.id).limit(RUN)).all()
+        if own.type == "name"
+        else (),
     )
+
+
+def _as_subject(connection: Connection, own: Any) -> Rows:
+    """The subjects whose heading is the agent's, alone or subdivided."""
+    key = concept.c.sort_key
+    near = select(concept).where(key >= own.sort_key, key < f"{own.sort_key}!").order_by(key)
+    return [
+        row
+        for row in connection.execute(near.limit(RUN))
+        if row.type == "name" and f"{row.label} -- ".startswith(f"{own.label} -- ")
+    ]
 
 
 def _headings(connection: Connection, column: Column[str], id_: str, cursor: Cursor) -> list[int]:

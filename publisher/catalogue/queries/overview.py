@@ -3,12 +3,15 @@
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select, union_all
+from sqlalchemy import Connection, func, select, union_all
 
 from publisher.catalogue.queries import Rows
 from publisher.catalogue.queries.credits import Credit, creators
 from publisher.catalogue.schema import (
+    agent,
+    concept,
     expression,
+    item,
     link_tag,
     link_type,
     load,
@@ -70,6 +73,15 @@ def example(connection: Connection) -> Any:
     )
     rows = [row for row in connection.execute(query) if row.role == "main"]
     return min(rows, key=lambda row: claims.index(row.claim_id), default=None)
+
+
+def specimens(connection: Connection) -> dict[str, str]:
+    """The ID of an item, of an agent and of a concept, where there are any."""
+    firsts = (
+        select(func.min(table.c.id)).scalar_subquery().label(table.name)
+        for table in (item, agent, concept)
+    )
+    return {k: id_ for k, id_ in connection.execute(select(*firsts)).one()._asdict().items() if id_}
 
 
 def terms(connection: Connection, **codes: Collection[str]) -> dict[tuple[str, str], Any]:
