@@ -7,12 +7,19 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
+import pytest
+
 from publisher.web import cache
 from tests.library import Library
 from tests.sparql.servers import eventually, site
 
 ONDINE, UNDINE = "001 B1\n200 1# $aOndine", "001 B2\n200 1# $aUndine"
 TITLES = "/sparql?query=SELECT ?t { ?m rdam:P30156 ?t } ORDER BY ?t"
+
+
+@pytest.fixture(autouse=True)
+def watchful(monkeypatch):
+    monkeypatch.setattr(cache, "_LOOK", 0.1)
 
 
 def titles(client):

@@ -16,11 +16,14 @@ from publisher.errors import UsageError
 from tests.library import Library
 from tests.web.reader import record
 
-ROUTES = ["search", "browse/titles", "changes", "manifestation/B1.html", "work/B1.html"]
-ROUTES += ["agent/idref-027783375.html", "concept/idref-027226794.html", "work/B1"]
+ROUTES = ["search", "browse/titles", "changes", "work/B1"]
+PAGED = ["manifestation/B1.html", "work/B1.html"]
+PAGED += ["agent/idref-027783375.html", "concept/idref-027226794.html"]
 ARGUMENTS = "q page from to kind form language start after before members citing role lang".split()  # noqa: SIM905
 ODD = ["%00", "%ff%fe", "%ed%a0%80", "9" * 30, "-1", "0", "999999999", "²", "%22*%27", "a" * 5000]
-ODD += ["1,%2500,a", "1,9223372036854775808,a,b", "99,410,%25ff,B1", "%0d%0aX:y", "..%2f..%2fx"]
+ODD += ["%0d%0aX:y", "..%2f..%2fx"]
+# To a paged list, whatever is not a cursor is the same first page.
+CURSORS = ["1,%2500,a", "1,9223372036854775808,a,b", "99,410,%25ff,B1", "²,%00%ed%a0%80"]
 
 
 @pytest.mark.parametrize(
@@ -123,10 +126,11 @@ def test_a_read_only_role_is_enough(cluster, tmp_path, visit):
         assert reader.get(path).status_code == 200
 
 
-@pytest.mark.parametrize("odd", ODD, ids=lambda odd: odd[:20])
+@pytest.mark.parametrize("odd", ODD + CURSORS, ids=lambda odd: odd[:20])
 def test_odd_requests_are_answered(reader, odd):
     everything = "&".join(f"{name}={odd}" for name in ARGUMENTS)
-    addresses = [f"{route}?{everything}" for route in ROUTES] + [f"search?q=a&page={odd}"]
+    routes = ROUTES + PAGED if odd in CURSORS else ROUTES
+    addresses = [f"{route}?{everything}" for route in routes] + [f"search?q=a&page={odd}"]
     addresses += [f"{start}{odd}" for start in ("", "work/", "role/", "dataset", "static/")]
     addresses += [f"link/{odd}.ttl", f"sitemap.work.{odd}.xml"]
     for address in addresses:
@@ -141,6 +145,6 @@ def test_raw_bytes_and_a_bad_host_are_answered(reader):
 
 
 @settings(max_examples=25)
-@given(route=st.sampled_from(ROUTES), name=st.sampled_from(ARGUMENTS), value=st.text())
+@given(route=st.sampled_from(ROUTES + PAGED), name=st.sampled_from(ARGUMENTS), value=st.text())
 def test_no_argument_causes_an_error(reader, route, name, value):
     assert reader.get(f"{route}?{name}={quote(value)}").status_code in (200, 303, 404)
