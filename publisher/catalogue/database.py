@@ -7,10 +7,21 @@ from os.path import realpath, samestat
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event, inspect, make_url, text
+from sqlalchemy import (
+    URL,
+    Connection,
+    Engine,
+    create_engine,
+    event,
+    inspect,
+    make_url,
+    select,
+    text,
+)
 from sqlalchemy.exc import ArgumentError, DBAPIError
 
 from publisher import assets
+from publisher.catalogue.schema import load
 from publisher.errors import CatalogueError, UsageError
 
 # Every format that a release has written, oldest first: the revisions in migrations/versions.
@@ -91,10 +102,11 @@ class Database:
         ):
             raise UsageError(f"{output}: this is the catalogue itself. Name another file.")
 
-    def tables_digest(self) -> str | None:
+    def tables_digest(self) -> str:
         """Names the look-up tables with which the records were last described."""
         with self.read() as connection:
-            return connection.scalar(text('SELECT "tables" FROM "load" ORDER BY id DESC LIMIT 1'))
+            newest = select(load.c.tables).order_by(load.c.id.desc()).limit(1)
+            return str(connection.scalar(newest) or "")
 
     def close(self) -> None:
         self.engine.dispose()

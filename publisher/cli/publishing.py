@@ -194,7 +194,7 @@ def _warn_of_tables(settings: Settings) -> None:
     with closing(Database(settings.db)) as database:
         built_with = database.tables_digest()
     try:
-        if built_with not in (None, Tables(folder).digest):
+        if built_with and built_with != Tables(folder).digest:
             say(
                 "Warning: the catalogue was built with other look-up tables than those in "
                 f"{settings.mappings or 'the default mappings'}. To apply these, run "

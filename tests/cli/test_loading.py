@@ -2,6 +2,7 @@ import os
 from pathlib import Path
 
 from publisher import assets
+from publisher.catalogue.loading.store import BATCH
 from tests.cli.shell import book, books, on_a_terminal, run, state
 from tests.marc import forms
 from tests.marc.servers import OaiServer, Reply, SruServer
@@ -124,6 +125,19 @@ def test_a_deleted_header_spares_the_authority_record_with_the_same_local_number
             server.put(identifier, None)
         assert library.catalogue.harvest(server.url).deleted == 2
     assert sorted(library.rows("SELECT id FROM record")) == [("authority/1",), ("authority/2",)]
+
+
+def test_a_record_that_is_deleted_during_a_long_harvest_is_not_published(library):
+    with OaiServer(page_size=BATCH) as server:
+        server.put("oai:library:A", forms.xml(forms.book("A")))
+        server.put("oai:library:B", forms.xml(forms.book("B")))
+        for number in range(BATCH // 4):
+            server.put(f"oai:library:{number}", None)
+        server.put("oai:library:last", None)
+        answer = server.answer
+        server.answer = lambda arguments: answer(arguments).replace("library:last", "library:A")
+        library.catalogue.harvest(server.url)
+    assert numbers(library) == ["B"]
 
 
 def test_rejects_overwrite_neither_the_input_nor_the_catalogue_nor_a_pipe(library):
