@@ -106,7 +106,8 @@ def corrections(connection: Connection) -> list[Correction]:
 
 
 def _decide(store: Store, action: str, claims: set[str]) -> int:
-    number: int = (store.connection.scalar(select(func.max(correction.c.id))) or 0) + 1
+    # The load's number is never used again, so an undo that is repeated cannot hit another.
+    number = store.load_id
     store.insert(correction, [(number, claim, action, now()) for claim in sorted(claims)])
     store.unsettle("claim", claims)
     store.changed = True

@@ -18,16 +18,20 @@ from publisher.records.text import fold, shown, sort_key
 
 
 def apportion(
-    fields: Fields, uniform: list[WorkName], linked: list[tuple[str, WorkName]]
+    fields: Fields, kind: str, uniform: list[WorkName], linked: list[tuple[str, WorkName]]
 ) -> tuple[list[WorkName], list[WorkName]]:
     """Which names are of the record's own work, and which of works that it contains."""
     originals = [name for tag, name in linked if tag == "454"]
     own = [name for tag, name in linked if tag == "453"]
-    # Editions under several other titles are those of the works in a boxed set, not of this one.
+    # Discs list under several other titles the works in their box, not editions of their own.
     editions = [name for tag, name in linked if tag not in ("453", "454", "464")]
     title = title_key(next(iter(fields.values("200", "a")), "")).title if editions else ""
     others = {title_key(name.title).title for name in editions} - {title, ""}
-    own += [e for e in editions if len(others) < 2 or title_key(e.title).title not in others]
+    own += [
+        e
+        for e in editions
+        if kind == "text" or len(others) < 2 or title_key(e.title).title not in others
+    ]
     contained = [name for tag, name in linked if tag == "464"]
     proper = _titles_proper(fields)
     several = len(proper) > 1
@@ -118,7 +122,7 @@ def _authors(
         known = {each.agent.name_key: each for each in makers}
         return tuple(
             known.get(each.agent.name_key, each)._replace(agent=each.agent)
-            for each in roles.credited("464", name.creators, "000", tables)
+            for each in roles.credited("464", name.creators, name.role or "000", tables)
         )
     if name.track and (on_track := [each for each in makers if each.track == name.track]):
         return tuple(on_track)

@@ -18,7 +18,7 @@ _EMBEDDED = {
     "011": ("abdfgyz", {"a": "x"}),
     "013": ("abdz", {"a": "m"}),
     "040": ("az", {"a": "z"}),
-    "200": ("abcdefghijkrvz", dict(zip("abcdefghiv", "tbtlofghiv", strict=True))),
+    "200": ("abcdefghijkrvz3", dict(zip("abcdefghiv", "tbtlofghiv", strict=True))),
     "205": ("abdfg", {"a": "e"}),
     "210": ("abcdefghrs", {"a": "c", "c": "n", "d": "d"}),
     "214": ("abcdrs", {"a": "c", "c": "n", "d": "d"}),
@@ -51,7 +51,8 @@ class Cited:
     """A link field in the terms of the standard subfields, whichever technique it uses."""
 
     subfields: list[tuple[str, str]] = field(default_factory=list)
-    authors: list[Heading] = field(default_factory=list)
+    agents: list[tuple[Heading, str, list[str]]] = field(default_factory=list)
+    """Each with its tag and its function codes."""
     title_numbers: list[str] = field(default_factory=list)
     uniform: str = ""
     key_title: str = ""
@@ -66,6 +67,10 @@ class Cited:
 
     def all(self, codes: str) -> list[str]:
         return [text for code, text in self._shown if code in codes]
+
+    @property
+    def authors(self) -> list[Heading]:
+        return [agent for agent, tag, _ in self.agents if tag[2] in "01"]
 
     def has(self, code: str) -> bool:
         return any(own == code and shown(value) for own, value in self.subfields)
@@ -114,6 +119,7 @@ def _split(link: Field, target: Cited) -> tuple[list[Subfield], list[Field]]:
         code, value = subfield
         if code != "1":
             (embedded[-1].subfields if code in own else standard).append(subfield)
+            own = own if code in own or code.isdigit() else ""
             continue
         own, match = "", _TAG.fullmatch(value.lstrip())
         tag, rest = match.groups() if match else ("", "")
@@ -140,13 +146,14 @@ def _read_embedded(embedded: Field, target: Cited, provenance: numbers.Provenanc
     if tag in _EMBEDDED:
         becomes = _EMBEDDED[tag][1]
         target.subfields += [(becomes[c], v) for c, v in embedded.subfields if c in becomes]
+    if tag in ("200", "500"):
+        target.title_numbers += [n for v in values(embedded, "3") for n in provenance.authority(v)]
     if tag in _WHOLE:
         target.whole.append(embedded)
     elif tag in AGENT_TAGS and (agent := names.agent(embedded, provenance)):
-        target.authors.append(agent)
+        target.agents.append((agent, tag, values(embedded, "4")))
     elif tag == "500":
         target.uniform = titles.work_title(embedded, "ahiklnqrsuw")
-        target.title_numbers += [n for v in values(embedded, "3") for n in provenance.authority(v)]
     elif tag == "530":
         target.key_title = titles.key_title(embedded)
     elif tag == "225":
@@ -162,7 +169,8 @@ def _read_standard(subfields: list[Subfield], target: Cited, origin: numbers.Pro
         elif code == "3":
             waiting += origin.authority(clean(value)) if clean(value) else []
         elif code == "a":
-            target.authors += filter(None, [names.from_text(value, waiting)])
+            if author := names.from_text(value, waiting):
+                target.agents.append((author, "700", []))
             waiting = []
         elif code == "t":
             target.title_numbers += waiting

@@ -3,7 +3,7 @@
 import re
 from typing import NamedTuple
 
-from publisher.records import aggregates, comparison, kinds, numbers, stubs, titles
+from publisher.records import aggregates, comparison, kinds, numbers, roles, stubs, titles
 from publisher.records.comparison import title_key
 from publisher.records.fields import Fields, values
 from publisher.records.identifiers import short_hash
@@ -57,13 +57,24 @@ def claims(
     )
     # Each title of a serial, in each medium, is a work of its own: there is nothing to compare.
     if manifestation.form == "serial":
-        return [main]
+        own_numbers = (
+            f"{i.scheme}:{i.normalised}" for i in held.identifiers if i.scheme in _OF_WORK
+        )
+        return [main._replace(name=main.name._replace(numbers=tuple(own_numbers)))]
     kind = "" if held.stub else kinds.kind_of_work(fields, manifestation.form, held.contributions)
     creators = kinds.principal_creators(held.contributions, kind)
     uniform = titles.uniform_titles(fields, provenance)
     uniform = [name for name in uniform if not _names_the_set(name, fields)]
     linked = [(link.tag, link.work) for link in held.links if link.work]
-    own, contained = aggregates.apportion(fields, uniform, linked)
+    own, contained = aggregates.apportion(fields, kind, uniform, linked)
+    if not creators and own and own[0].standing == "uniform":
+        creators = own[0].creators
+        main = main._replace(
+            contributions=main.contributions + roles.credited("576", creators, "000", tables)
+        )
+    if not languages:
+        named = (tables.code("language name", name) for name in fields.values("500", "m"))
+        main = main._replace(languages=tuple(filter(None, named)))
     main = _main(main._replace(kind=kind), fields, held, own, creators)
     if not contained:
         return [main]
@@ -86,11 +97,22 @@ def volume(fields: Fields) -> str:
         return " ".join(stated)
     # A volume with no title of its own bears that of its set.
     title = comparison.words(field.get("a") or "")
-    for tag, code in (("461", "t"), ("225", "a"), ("410", "t")):
-        for whole in fields[tag]:
-            if comparison.words(whole.get(code) or whole.get("a") or "") == title:
-                return " ".join(values(whole, "v"))
-    return ""
+    numbers = (
+        number for whole, number in _sets(fields) if not whole or comparison.words(whole) == title
+    )
+    return next(numbers, "")
+
+
+def _sets(fields: Fields) -> list[tuple[str, str]]:
+    """The title of each set or series that the record is in, and its number there."""
+    above = ["463"] if len(fields["463"]) == 1 and fields.leader[8] != "1" else []
+    return [
+        (title, " ".join(values(field, "v")))
+        for tag in ("461", "462", *above, "225", "410")
+        for field in fields[tag]
+        # An embedded title follows any embedded author.
+        if (title := field.get("t") or "".join(field.get_subfields("a")[-1:])) or tag == "461"
+    ]
 
 
 def _names_the_set(name: WorkName, fields: Fields) -> bool:
@@ -100,8 +122,14 @@ def _names_the_set(name: WorkName, fields: Fields) -> bool:
         return re.sub(r"s\b", "", title_key(title).title)
 
     uniform, own = stem(name.title), stem(next(iter(fields.values("200", "a")), ""))
-    sets = fields.values("461", "t") + fields.values("225", "a")
-    return not name.part and own != uniform and uniform in map(stem, sets)
+    sets = [stem(title) for title, _ in _sets(fields) if title]
+    return not name.part and own != uniform and uniform in sets
+
+
+def _contents(fields: Fields, links: list[Link]) -> list[tuple[str, str]]:
+    listed = [title for text in fields.values("327", "a") for title in text.split(" ; ")]
+    listed += [link.citation.likeness.partition("|")[0] for link in links if link.tag == "464"]
+    return [("contents", comparison.words(title)) for title in listed]
 
 
 def _main(
@@ -129,7 +157,7 @@ def _main(
     cited = [n for name in own for n in name.numbers]
     expression = [n for name in own for n in name.expression_numbers]
     if held.stub:
-        _, work, versions = stubs.carried(fields)
+        work, versions = stubs.carried_numbers(fields)
         cited, expression = [*cited, *work], [*expression, *versions]
     else:
         cited += [f"{i.scheme}:{i.normalised}" for i in held.identifiers if i.scheme in _OF_WORK]
@@ -140,6 +168,12 @@ def _main(
         if link.tag == "461" and link.volume:
             whole = link.citation.likeness.partition("|")[0] or link.citation.numbers
             marks.append((f"volume {whole}", comparison.part_key(link.volume)))
+    if comparison.is_generic(proper.title):
+        marks += _contents(fields, held.links)
+    # A record that names its translations is the original, so its own title is the work's.
+    for link in held.links:
+        if link.tag == "453" and link.work and link.work.title:
+            keys += [proper, title_key(link.work.title)]
     if claim.kind == "music":
         marks += comparison.musical_marks(" ".join([best.title, *subtitles]))
     return claim._replace(

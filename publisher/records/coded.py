@@ -80,7 +80,7 @@ def coded_values(fields: Fields, form: str, tables: Tables) -> list[tuple[str, s
     for kind, spellings in (
         ("content", _content(fields, form)),
         ("media", _media(fields, form)),
-        ("carrier", fields.values("183", "ac")),
+        ("carrier", fields.values("183", "ac") or _microform(fields)),
     ):
         found += [(kind, code) for each in spellings if (code := tables.code(kind, each))]
     return list(dict.fromkeys(found))
@@ -103,10 +103,17 @@ def _content(fields: Fields, form: str) -> list[str]:
     return found or [_CONTENT_OF_FORM.get(form, "")]
 
 
+def _microform(fields: Fields) -> list[str]:
+    """130 $a/0 has the letters that follow h in the codes of the microform carriers."""
+    return [f"h{fields.coded('130')[:1]}"]
+
+
 def _media(fields: Fields, form: str) -> list[str]:
     # The letters of $a and $c collide, so those of $a are listed with a prefix.
     if stated := fields.values("182", "c") or [f"a:{a[0]}" for a in fields.values("182", "a")]:
         return stated
+    if "130" in fields:
+        return ["h"]
     designation = fold(" ".join(fields.values("200", "b")))
     by_type = _MEDIA_OF_FORM.get(_FORM_OF_TYPE.get(fields.leader[6], form), "")
     return [next((code for words, code in _DESIGNATIONS if words.search(designation)), by_type)]

@@ -1,12 +1,15 @@
 """Titles reduced to what tells one work from another."""
 
 import re
+from itertools import pairwise
 from typing import NamedTuple
 
 from publisher.records.text import ARTICLES, fold
 
-_SIGNS = str.maketrans({"+": " plus ", "#": " diese ", "♯": " diese ", "♭": " bemol ", "&": " et "})
-_SIGN = re.compile("[+#♯♭&]")
+_SIGNS = str.maketrans(
+    {"+": " plus ", "#": " diese ", "♯": " diese ", "♭": " bemol ", "&": " et ", "°": "o "}
+)
+_SIGN = re.compile("[+#♯♭&°]")
 # A subtitle that opens with one of these tells the genre or the edition, not which work it is.
 _GENRE = re.compile(
     r"(?:\w+ )?(?:roman|romans|recit|recits|nouvelle|nouvelles|conte|contes|poeme|poemes|poesie"
@@ -35,10 +38,11 @@ _ORDINALS = {"premier": "1", "premiere": "1", "second": "2", "seconde": "2", "de
 _ORDINALS |= {"troisieme": "3", "first": "1", "1re": "1", "1ere": "1", "2e": "2", "3e": "3"}
 _PART_NOISE = re.compile(rf"{_VOLUME_WORD}|no?")
 _SUBTITLE = re.compile(r" : |, ou,? | ou,? (?=l[ae]s? |l['’])", re.IGNORECASE)
+_DESIGNATION = re.compile(r"(?<=\w) \[(?:Texte|Enreg|Images? |Musique|Ressource|Document)[^\]]*\]")
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 _NOTES = {"c": "do", "ut": "do", "d": "re", "e": "mi", "f": "fa", "g": "sol", "a": "la", "b": "si"}
 _MUSIC = {
-    "number": re.compile(r"\b(?:no|n|nr|numero) ?(\d+)|^(\d+) ?(?:e|eme|re|ere|th|st|nd|rd)\b"),
+    "number": re.compile(r"\b(?:no|n o|n|nr|numero) ?(\d+)|^(\d+) ?(?:e|eme|re|ere|th|st|nd|rd)\b"),
     "opus": re.compile(r"\b(?:op|opus) ?(\d+)"),
     "catalogue": re.compile(r"\b(?:bwv|kv?|d|hob|rv|hwv|woo|sz|wq|twv|buxwv) ?(\d+)"),
 }
@@ -75,14 +79,15 @@ def is_generic(title: str) -> bool:
 
 def title_key(title: str, part: str = "", subtitles: list[str] | None = None) -> TitleKey:
     """`title` may end with `part`, and may hold a subtitle or a volume number of its own."""
-    title, *keyed = _SUBTITLE.split(title)
+    title, *keyed = _SUBTITLE.split(_DESIGNATION.sub("", title))
     others = [words(text) for text in (*keyed, *(subtitles or []))]
     main = words(title)
     if part:
         main = main.removesuffix(spelt(part)).rstrip() or main
     if (volume := _VOLUME.search(main)) and volume.start():
         main, part = main[: volume.start()].rstrip(), f"{main[volume.start() :]} {part}"
-    part = " ".join([part, *filter(_VOLUME.match, others)])
+    volumes = [text[found.start() :] for text in others if (found := _VOLUME.search(text))]
+    part = " ".join([part, *volumes])
     others = [text for text in others if not (_GENRE.match(text) or _VOLUME.match(text))]
     main = _SELECTION.sub("", main) or main
     if "," in title or "(" in title or "[" in title:
@@ -93,12 +98,19 @@ def title_key(title: str, part: str = "", subtitles: list[str] | None = None) ->
 def part_key(part: str) -> str:
     """`Tome II`, `vol. 02` and `2` are the same part."""
     found = []
-    for word in re.findall(r"\d+(?:ere|re|e)\b|\d+|[^\W\d]+", fold(part)):
+    tokens = re.findall(r"\d+(?:ere|re|e)\b|\d+|[^\W\d]+", fold(part))
+    for word, following in pairwise([*tokens, ""]):
         if word.isdecimal():
             found.append(word.lstrip("0") or "0")
         elif re.fullmatch("[ivx]+", word):
             found.append(str(roman(word)))
-        elif not _PART_NOISE.fullmatch(word) and word not in ARTICLES:
+        # A lone letter is a part's own name, as in A.T. and N.T., unless it leads to more.
+        elif not (_PART_NOISE.fullmatch(word) or word in ARTICLES) or not (
+            following.isdecimal()
+            or following[1:]
+            or (word[1:] and len(tokens) > 1)
+            or following in ("i", "v", "x")
+        ):
             found.append(_ORDINALS.get(word, word))
     return " ".join(dict.fromkeys(found) if len(set(found)) == 1 else found)
 

@@ -66,9 +66,10 @@ def describe(
         *(" ; ".join(map(shown, fields.values("215", code))) for code in "acde"),
     )
     holdings = Holdings(fields)
-    credits = roles.contributions(fields, coded.resource_type(fields), provenance, holdings, tables)
+    resource = coded.resource_type(fields)
+    credits = roles.contributions(fields, resource, provenance, holdings, tables)
     if stub:
-        credits += roles.credited("700", stubs.carried(fields)[0], "000", tables)
+        credits += roles.cited(stubs.carried_agents(fields), resource, tables)
     found = []
     if fields.blocks["4"]:
         citing = links.Citing(
@@ -102,8 +103,11 @@ def describe(
 
 
 def _scale(fields: Fields) -> str:
-    stated = fields.values("206", "abcdef")
-    return " ; ".join(stated or [f"1:{ratio}" for ratio in fields.values("123", "b")])
+    if stated := fields.values("206", "abcdef"):
+        return " ; ".join(stated)
+    ratios = " ; ".join(f"1:{ratio}" for ratio in fields.values("123", "b"))
+    bounds = " / ".join(filter(None, ("--".join(fields.values("123", c)) for c in ("de", "fg"))))
+    return f"{ratios} ({bounds.upper()})".strip() if bounds else ratios
 
 
 def _series(fields: Fields) -> list[tuple[str, str, str]]:

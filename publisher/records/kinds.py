@@ -22,6 +22,8 @@ def kind_of_work(fields: Fields, form: str, contributions: list[Contribution]) -
     codes = {each.role.code for each in contributions}
     if form == "music" and "550" in codes and "230" not in codes:
         return "text"
+    if form == "digital" and ("070" in codes or "010" in fields or "452" in fields):
+        kind = "text"
     if kind != "text":
         return kind
     genres = fields.values("608", "a") + fields.values("606", "jx") + fields.values("200", "e")
@@ -64,6 +66,7 @@ def principal_creators(contributions: list[Contribution], kind: str) -> tuple[He
         # The main entry counts even when only the others have a code.
         if kind not in _LEADING_ROLE:
             chosen += [each for each in on_work if each.tag[2] == "0" and each.role.code == "000"]
+    chosen.sort(key=lambda each: (each.tag[2] != "0", each.agent))
     return tuple(dict.fromkeys(each.agent for each in chosen if each.agent.name_key))
 
 

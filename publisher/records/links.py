@@ -86,6 +86,8 @@ def _sense(field: Field, fields: Fields, serial: bool) -> str:
             return "462-below"
         case "463" if analytic or _is_bnf_part(fields):
             return "463-above"
+        case "463" if hierarchy == "2" and "461" not in fields and "462" not in fields:
+            return "463-above"
         case "463" if "461" in fields:
             return "463-from-subset"
     return tag
@@ -152,6 +154,9 @@ def _work(tag: str, target: citations.Cited, position: int, citing: Citing) -> W
         "original" if tag == "454" else "uniform" if cited_numbers else "proper",
         numbers=cited_numbers,
         creators=tuple(target.authors),
+        role=next(
+            (code for _, tag, codes in target.agents if tag[2] in "01" for code in codes), ""
+        ),
         part=" ".join(target.all("hi")),
         links=(position,),
     )

@@ -109,6 +109,8 @@ class WorkName(NamedTuple):
     numbers: tuple[str, ...] = ()
     expression_numbers: tuple[str, ...] = ()
     creators: tuple[Heading, ...] = ()
+    role: str = ""
+    """The function code of its first creator, if a link gives one."""
     part: str = ""
     version: str = ""
     track: str = ""

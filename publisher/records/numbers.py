@@ -11,7 +11,9 @@ from publisher.records.fields import Fields
 FRBNF = re.compile(r"FRBNF\s?(\d{8})(?:0{6}[\dX]|[\dX])?$", re.IGNORECASE | re.ASCII)
 BNF_ARK = re.compile(r"ark:/12148/cb(\d{8})[0-9b-z]", re.ASCII)
 ISSN = re.compile(r"(?<![\dX-])(\d{4})[-‐–]? ?(\d{3}[\dXx])(?![\d-])", re.ASCII)
-_PPN = re.compile(r"(?:\(?PPN\)? ?|.*(?:idref|sudoc)\.fr/)?(\d{8}[\dX])(?:/id)?", re.I | re.ASCII)
+_PPN = re.compile(
+    r"(?:\(?(?:PPN|IdRef|Sudoc)\)? ?|.*(?:idref|sudoc)\.fr/)?(\d{8}[\dX])(?:/id)?", re.I | re.ASCII
+)
 _AGENCY = re.compile(r"^\([^)]*\)\s*(?=\S)")
 _ISBN = re.compile(r"M?[\d ‐–-]{9,17}[\dX]", re.IGNORECASE | re.ASCII)
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
@@ -66,6 +68,8 @@ class Provenance(NamedTuple):
         # Systems key a row of noughts or nines where there is no authority record.
         if not value.strip("0 ") or (len(value) > 6 and not value.strip("9")):
             return []
+        if "isni" in value.lower() and (found := isni_number(value)):
+            return found
         public = self.public(value)
         if not public:
             return [] if "://" in value else [self.local(value)]

@@ -18,6 +18,7 @@ AGENT_TAGS = frozenset({"700", "701", "702", "703", "710", "711", "712", "713", 
     "720", "721", "722", "723",
 }  # fmt: skip
 TRACK = re.compile(r"a\d{6}")
+_SEVERAL = re.compile(r"\d{3}([ ,;/+-]+\d{3})+", re.ASCII).fullmatch
 _LEADING_CODE = re.compile(r"(\d{3})(?!\d)")
 # Voices and instruments (UNIMARC 146) are three letters, of which the first is the family.
 _MEDIUM = re.compile(r"[vwbstkpemcoq][a-z]{2}")
@@ -70,7 +71,7 @@ def function_code(keyed: str, tables: Tables) -> FunctionCode:
     if known := tables.function_codes.get(code):
         return known
     for known in tables.function_codes.values():
-        if known.role.relator.endswith(f"/{code}") and known.role.code not in _NARROWER:
+        if known.role.relator.endswith(f"/{fold(code)}") and known.role.code not in _NARROWER:
             return known
     if _MEDIUM.fullmatch(code) and (
         known := tables.function_codes.get(_PERFORMER.get(code[0], "545"))
@@ -86,7 +87,12 @@ _NARROWER = frozenset({"195", "202", "207", "535", "573", "665", "726", "755", "
 
 
 def function_codes(field: Field, tables: Tables) -> list[FunctionCode]:
-    found = [function_code(keyed, tables) for keyed in values(field, "4") or ["000"]]
+    return _function_codes(values(field, "4"), tables)
+
+
+def _function_codes(keyed: list[str], tables: Tables) -> list[FunctionCode]:
+    codes = [c for text in keyed for c in (re.split(r"\D+", text) if _SEVERAL(text) else [text])]
+    found = [function_code(code, tables) for code in codes or ["000"]]
     return list({code.role.code: code for code in found}.values())
 
 
@@ -122,6 +128,18 @@ def contribution(
 ) -> Contribution:
     element = code.elements.get(at) or tables.related[at]
     return Contribution(tag, agent, code.role, at, element, code.grouping, item, track)
+
+
+def cited(
+    agents: list[tuple[Heading, str, list[str]]], resource: str, tables: Tables
+) -> list[Contribution]:
+    """The agents that a link gives for its target, which has no copies for them to be on."""
+    return [
+        contribution(tag, agent, code, Level.MANIFESTATION if at is Level.ITEM else at, tables)
+        for agent, tag, keyed in agents
+        for code in _function_codes(keyed, tables)
+        for at in [level(code, tag, resource)]
+    ]
 
 
 def credited(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from publisher.marc.stored import FIELD, SUBFIELD
 from publisher.records import numbers
 from publisher.records.citations import Cited
-from publisher.records.fields import Fields, values
+from publisher.records.fields import Fields
 from publisher.records.model import Heading
 from publisher.records.text import marked, shown
 
@@ -42,7 +42,7 @@ def short_record(target: Cited, leader: str, language: str, copy: str) -> str:
         ("530", [("a", target.key_title if target.key_title != target.title else "")]),
         ("852", [("a", library.strip()), ("j", shelf_mark.strip())]),
         ("856", [("u", target.one("u"))]),
-        (_CARRIED, [(_AUTHOR, json.dumps(author)) for author in target.authors]),
+        (_CARRIED, [(_AUTHOR, json.dumps(agent)) for agent in target.agents]),
         (_CARRIED, [(_WORK_NUMBER, number) for number in work_numbers(target)]),
         (_CARRIED, [(_EXPRESSION_NUMBER, number) for number in _international(target, "r")]),
     ]
@@ -67,18 +67,14 @@ def _international(target: Cited, code: str) -> list[str]:
     ]
 
 
-def carried(fields: Fields) -> tuple[list[Heading], tuple[str, ...], tuple[str, ...]]:
-    """The authors, work numbers and expression numbers of a short record."""
-    authors = [Heading(*json.loads(text)) for text in _raw(fields, _AUTHOR)]
-    work, expression = (
-        tuple(number for field in fields[_CARRIED] for number in values(field, code))
-        for code in (_WORK_NUMBER, _EXPRESSION_NUMBER)
-    )
-    return authors, work, expression
+def carried_agents(fields: Fields) -> list[tuple[Heading, str, list[str]]]:
+    texts = [text for field in fields[_CARRIED] for text in field.get_subfields(_AUTHOR)]
+    return [(Heading(*agent), tag, codes) for agent, tag, codes in map(json.loads, texts)]
 
 
-def _raw(fields: Fields, code: str) -> list[str]:
-    return [value for field in fields[_CARRIED] for value in field.get_subfields(code)]
+def carried_numbers(fields: Fields) -> tuple[list[str], list[str]]:
+    """Those of the work, and those of the expression."""
+    return fields.values(_CARRIED, _WORK_NUMBER), fields.values(_CARRIED, _EXPRESSION_NUMBER)
 
 
 def combined(records: list[str]) -> str:

@@ -68,6 +68,10 @@ def elements(field: Field, tag: str) -> list[tuple[str, str, list[Subfield]]]:
             continue
         parts[-1][2].extend(waiting)
         waiting = []
+    # In Koha, numbers between an unnumbered entry and a subdivision may be those of either.
+    if not parts[0][2] and field.get("9"):
+        for part in parts:
+            part[2].clear()
     # Koha puts the numbers last. Any beyond those belong to an element that was lost.
     last = next((part for part in reversed(parts) if part[2]), parts[0])[2]
     last += [each for each in waiting if all(each.code != own.code for own in last)]
@@ -110,7 +114,7 @@ def _subjects(
                 provenance.authority(value.strip()) if code == "3" else [provenance.local(value)]
             )
         ]
-        if found or closed:
+        if cited or closed:
             runs.append((type_, [], found))
         closed = not prebuilt and any(not number.startswith("local@") for number in found)
         runs[-1][1].append(text)

@@ -166,6 +166,8 @@ class Tables:
             vocabulary, code = row["vocabulary"], row["code"]
             iri = row["iri"] and row.iri("iri")
             self.terms[vocabulary, code] = (iri, row["label_fr"], row["label_en"])
+            for label in (row["label_fr"], row["label_en"]):
+                self._spellings[f"{vocabulary} name", label.lower()] = code
             for spelling in (code, *row["aliases"].split()):
                 self._spellings[vocabulary, spelling.lower()] = code
 

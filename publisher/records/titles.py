@@ -5,9 +5,9 @@ from collections.abc import Iterable
 
 from pymarc import Field
 
-from publisher.records import numbers
+from publisher.records import names, numbers
 from publisher.records.fields import Fields, first, values
-from publisher.records.model import Title, WorkName
+from publisher.records.model import Heading, Title, WorkName
 from publisher.records.roles import TRACK
 from publisher.records.tables import Tables
 from publisher.records.text import clean, fold, marked, punctuated, shown, sort_key
@@ -111,25 +111,39 @@ def uniform_titles(fields: Fields, provenance: numbers.Provenance) -> list[WorkN
     longest = max(families, key=len)
     if len(longest) != 1:
         return longest
-    names = [name for family in families for name in family]
+    same = [name for family in families for name in family]
     return [
-        next((name for name in names if name.title), names[0])._replace(
-            numbers=numbers.ranked([number for name in names for number in name.numbers]),
-            expression_numbers=tuple(n for name in names for n in name.expression_numbers),
+        next((name for name in same if name.title), same[0])._replace(
+            numbers=numbers.ranked([number for name in same for number in name.numbers]),
+            expression_numbers=tuple(n for name in same for n in name.expression_numbers),
         )
     ]
 
 
-def _distinct(names: Iterable[WorkName]) -> list[WorkName]:
+def _distinct(works: Iterable[WorkName]) -> list[WorkName]:
     """The same title is repeated for each language or script."""
     found: dict[tuple[str, ...], WorkName] = {}
-    for name in names:
+    for name in works:
         if name.title or name.numbers or name.expression_numbers:
             found.setdefault(name.numbers[:1] or (fold(name.title), *name.expression_numbers), name)
     return list(found.values())
 
 
+def _name_and_title(field: Field, provenance: numbers.Provenance) -> tuple[Heading | None, Field]:
+    """The author that a name and title heading gives, and a field that holds only the title."""
+    opens = [at for at, (code, _) in enumerate(field.subfields) if code == "1"]
+    if field.tag < "576" or not (len(opens) > 1 or field.get("t")):
+        return None, field
+    if len(opens) < 2:
+        return names.from_text(field.get("a") or "", []), field
+    tag = field.subfields[opens[0]].value[:3].ljust(3)
+    name = Field(tag, field.indicators, field.subfields[opens[0] + 1 : opens[1]])
+    title = field.subfields[: opens[0]] + field.subfields[opens[-1] + 1 :]
+    return names.agent(name, provenance), Field(field.tag, field.indicators, title)
+
+
 def _uniform_title(field: Field, provenance: numbers.Provenance) -> WorkName:
+    author, field = _name_and_title(field, provenance)
     cited = [number for value in values(field, "3")[-1:] for number in provenance.authority(value)]
     local = values(field, "9")
     cited += [provenance.local(value) for value in local if value.isdecimal() and value != "0"]
@@ -141,6 +155,7 @@ def _uniform_title(field: Field, provenance: numbers.Provenance) -> WorkName:
         "uniform",
         numbers=() if of_expression else numbers.ranked(cited),
         expression_numbers=numbers.ranked(cited) if of_expression else (),
+        creators=(author,) if author else (),
         part=" ".join(values(field, "hi")),
         version=fold(" ".join(values(field, "lqw"))) if field.tag == "500" else "",
         track=next(filter(TRACK.fullmatch, local), ""),

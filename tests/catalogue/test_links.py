@@ -87,6 +87,17 @@ def test_the_dates_of_a_title_are_not_taken_for_an_issn(publish):
     assert graph.labels("manifestation/B1", "link:454") == ["Dziennik (1953-1956)"]
 
 
+def test_embedded_agents_keep_their_roles_and_coded_fields_their_sense(publish):
+    graph = publish(
+        "001 B1\n200 1# $aDisc\n464 #0 $1700#1$aBach$4230$1702#1$aGould$4545$150010$aVariations\n"
+        "455 #0 $1123##$b50000$de0010000$ee0020000$1130##$aebmb024aaca$12001#$aMap"
+    )
+    assert graph.roles() == [("Expression", "545", "Gould"), ("Work", "230", "Bach")]
+    original = graph.one("manifestation/B1", "link:455")
+    assert graph.one(original, "rdam:P30001").endswith("RDACarrierType/1022")
+    assert "1:50000 (E0010000--E0020000)" in graph.texts(graph.one(original, "lrmer:R3i"))
+
+
 def test_an_ambiguous_number_is_not_guessed(publish, library):
     twins = [f"001 {number}\n011 ## $a0035-5666\n200 1# $aTwin" for number in ("B2", "B3")]
     graph = publish("001 B1\n200 1# $aNew\n430 #1 $x0035-5666$tCited", *twins)

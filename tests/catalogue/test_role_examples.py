@@ -153,6 +153,11 @@ def test_a_former_owner_is_on_the_copy(publish, named, copies, expected):
     assert list(map(graph.label, owned)) == [expected]
 
 
+def test_several_codes_in_one_subfield_are_each_read(publish):
+    graph = publish(record("a", "200 1# $aTitle", "700 #1 $aName$4070,730"))
+    assert graph.roles() == [("Expression", "730", "Name"), ("Work", "070", "Name")]
+
+
 def test_an_unknown_code_is_kept_reported_and_can_be_added(tmp_path):
     mappings = shutil.copytree(assets.MAPPINGS, tmp_path / "mappings")
     library = Library(tmp_path, mappings=mappings)

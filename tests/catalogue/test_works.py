@@ -52,6 +52,25 @@ CASES = {
         "A B", f"200 1# $aUn juste repos\n454 #1 $tMnwḥah nkwnah\n454 #1 $tמנוחה נכונה\n{HUGO}",
         f"200 1# $aמנוחה נכונה\n{HUGO}"),
     "a heading for a form": ("A | B", *(f"200 1# $a{t}\n500 10 $aLois" for t in "XY")),
+    "an e-book": ("A B", MISERABLES, f"LDR 00000nlm##2200000###450#\n{MISERABLES}"),
+    "a name and title heading": (
+        "A B | C", MISERABLES, "200 1# $aX\n576 ## $aHugo, Victor (1802-1885)$tLes misérables",
+        "200 1# $aX\n576 ## $aVigny, Alfred de$tLes misérables"),
+    "an embedded author's number": (
+        "A | B", *(f"200 1# $aX\n576 ## $1700#1$3P$aHugo$15061#$a{t}" for t in "XY")),
+    "a title that a translation is said to have": (
+        "A B", f"{MISERABLES}\n453 #1 $tThe wretched", f"200 1# $aThe wretched\n{HUGO}"),
+    "the two Testaments": ("A | B", *(f"200 1# $aX\n500 10 $aBible$i{t}.T." for t in "AN")),
+    "lettered parts": ("A | B | C", *(f"200 1# $aGuide{h}\n{HUGO}" for h in ("$hA", "$hL", ""))),
+    "a volume number after a genre": (
+        "A | B", *(f"200 1# $aX$eroman, tome {n}\n{HUGO}" for n in "12")),
+    "a volume and its set": ("A | B", MISERABLES, f"{MISERABLES}\n461 #0 $0A$v1"),
+    "two films that cite the novel's number": (
+        "A | B", *(f"{FILM}200 1# $aX\n500 10 $3W1$aX\n700 #1 $a{n}$4300" for n in "YZ")),
+    "a study that credits its subject": (
+        "A | B", MISERABLES, MISERABLES.replace("700", "700 #1 $aCritic$4070\n701")),
+    "selections with other contents": (
+        "A | B", *(f"200 1# $aThéâtre\n327 1# $a{t}\n{HUGO}" for t in ("Hernani", "Cromwell"))),
     "a title proper alone": ("A | B", "200 1# $aChanson de Roland", "200 1# $aChanson de Roland"),
     "other authors": ("A | B", f"200 1# $aPoèmes\n{HUGO}", "200 1# $aPoèmes\n700 #1 $aVigny$4070"),
     "other co-authors": (
@@ -146,6 +165,35 @@ def test_expressions_differ_by_language_content_and_who_realised_them(publish):
 
     graph = publish("001 G\n101 0# $ager\n200 1# $aUndine\n700 #1 $aFouqué$4070")
     assert graph.expression("G") == original
+
+
+def test_one_agent_under_several_names_is_one_creator(publish):
+    names = ["$3027783375$aFouqué", "$3FRBNF119079665$aLa Motte", "$aLa Motte-Fouqué$bF."]
+    editions = lettered(*(f"200 1# $aOndine\n700 #1 {name}$4070" for name in names))
+    assert publish(*editions).groups() == "A | B | C"
+    graph = publish("""
+        LDR 00000nx##a2200000###45##
+        001 027783375
+        035 ## $aFRBNF119079665
+        200 #1 $aLa Motte-Fouqué$bF.
+    """)
+    assert graph.groups() == "A B C"
+
+
+def test_translations_with_no_language_code_are_not_one_expression(publish):
+    graph = publish(*lettered(
+        *(f"200 1# $a{t}\n454 #1 $tLes misérables\n{HUGO}" for t in ("Nędznicy", "I miserabili")),
+        f"200 1# $aDie Elenden\n500 10 $aLes misérables$mallemand\n{HUGO}",
+    ))  # fmt: skip
+    assert (graph.groups(), graph.groups(graph.expression)) == ("A B C", "A | B | C")
+    assert graph.one(graph.expression("C"), "rdae:P20006").endswith("/ger")
+
+
+def test_a_merge_does_not_undo_an_earlier_split(library):
+    library.load(*lettered(MISERABLES, MISERABLES, f"200 1# $aOther\n{HUGO}"))
+    library.catalogue.split(["B"])
+    library.catalogue.merge(["B", "C"])
+    assert Published(library.graph()).groups() == "A | B C"
 
 
 def test_explain_gives_the_evidence_for_each_record(library):

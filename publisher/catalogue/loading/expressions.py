@@ -68,7 +68,10 @@ def _signature(
             return claim.id
         languages = originals[claim.proper]
     agents = tuple(sorted({person[id_] for id_ in claim.performers}))
-    return tuple(sorted(languages)) or translated, claim.content or "txt", agents, claim.version
+    # With no language given, only the same title shows that two translations are in the same one.
+    retitled = translated or (claim.stated and claim.proper not in claim.stated)
+    language = tuple(sorted(languages)) or (claim.proper if retitled else "")
+    return language, claim.content or "txt", agents, claim.version
 
 
 def originals(groups: list[list[Evidence]], links: Sequence[Link]) -> dict[int, int]:

@@ -3,15 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Container, Iterator, Mapping, Sequence
-from itertools import filterfalse
+from itertools import filterfalse, product, starmap
 from typing import Any, NamedTuple
 
-from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
+from publisher.catalogue.loading.clusters import Clusters, Marks, marks_of, shared_keys
 from publisher.catalogue.loading.mentions import Evidence
 from publisher.records import comparison, names
 from publisher.records.numbers import strength
 
-_NEVER = ("split", "kind", "part", "volume")
+_NEVER = ("split", "kind", "part", "volume", "makers")
 _MUSICAL = ("number", "opus", "catalogue", "key")
 # For each kind of evidence, the facets on which a disagreement outweighs it.
 _BINDING: dict[str, tuple[str, ...]] = {
@@ -100,7 +100,8 @@ def works(
     clusters = Clusters(by_id, lambda id_: _marks(by_id[id_], last_split.get(id_, 0), person))
     shared = shared_keys(keys)
     order = sorted(shared, key=lambda key: (_STRENGTH[key[0]], _rank(key), key[1:]))
-    for key in order:
+    # A curator's join comes last, or the records that it unites would draw their likes in too.
+    for key in sorted(order, key=lambda key: key[0] == "curator"):
         clusters.join(shared[key], lambda facet: _binds(key, facet), _apart)  # noqa: B023
 
     reasons = {id_: ("curator", f"split {number}") for id_, number in last_split.items()}
@@ -124,11 +125,19 @@ def _binds(key: Key, facet: str) -> bool:
 
 
 def _apart(one: Marks, other: Marks) -> bool:
-    """Editions may leave out a co-author, but do not swap one for another."""
-    ours, theirs = one.get("creators"), other.get("creators")
-    if ours and theirs and not any(a <= b or b <= a for a in ours for b in theirs):
-        return True
-    return disagree({facet: one[facet] for facet in one if facet != "creators"}, other)
+    for facet in one.keys() & other.keys():
+        if facet in ("creators", "makers"):
+            if not any(starmap(_same_team, product(one[facet], other[facet]))):
+                return True
+        elif one[facet].isdisjoint(other[facet]):
+            return True
+    return False
+
+
+def _same_team(one: tuple[str, frozenset[str]], other: tuple[str, frozenset[str]]) -> bool:
+    """Editions may leave out a co-author, but not the first, and do not swap one for another."""
+    fewer, more = sorted((one, other), key=lambda team: len(team[1]))
+    return fewer[1] <= more[1] and more[0] in fewer[1]
 
 
 def _keys(
@@ -162,7 +171,11 @@ def _marks(claim: Evidence, split: int, person: Mapping[int, str]) -> Marks:
     if claim.role in ("main", "contained") and (claim.part or not claim.stub):
         pairs.append(("part", claim.part))
     if claim.creators:
-        pairs.append(("creators", frozenset(person[id_] for id_ in claim.creators)))
+        team = (person[claim.creators[0]], frozenset(person[id_] for id_ in claim.creators))
+        pairs.append(("creators", team))
+        # Two films of one novel may both cite its number.
+        if claim.kind in ("film", "adaptation"):
+            pairs.append(("makers", team))
     pairs += [(f"authority {number.partition(':')[0]}", number) for number in claim.numbers]
     pairs += [("stated", title) for title in claim.stated]
     return marks_of(pairs)

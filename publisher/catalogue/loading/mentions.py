@@ -9,7 +9,7 @@ from publisher.records.model import Citation, Claim, Heading
 from publisher.records.text import digest
 
 # Enough to meet any other edition, which may list its creators in another order.
-_CREATORS = 6
+CREATORS = 6
 
 
 class Evidence(NamedTuple):
@@ -39,6 +39,10 @@ class Evidence(NamedTuple):
     year: int | None
     stub: bool
     keys: list[int]
+
+    @property
+    def titles(self) -> set[str]:
+        return {*self.stated, self.proper} - {""}
 
 
 @lru_cache(maxsize=20_000)
@@ -80,14 +84,17 @@ def claim_keys(claim: Claim) -> list[int]:
     if claim.kind == "serial":
         return []
     name = claim.name
-    keys = {*name.numbers, *name.expression_numbers}
+    keys = {digest(f"claim {number}") for number in (*name.numbers, *name.expression_numbers)}
     titles = {*claim.stated, claim.proper} - {""}
-    for creator in sorted(name.creators)[:_CREATORS]:
-        for known_as in (creator.name_key, *creator.numbers.split()[:1]):
-            keys.update(f"{known_as}|{title}" for title in titles)
+    for creator in name.creators[:CREATORS]:
+        keys.update(title_key(creator.name_key, title) for title in titles)
     if not name.creators and name.standing in ("authority", "uniform"):
-        keys.update(f"|{title}" for title in claim.stated if not is_generic(title))
-    return sorted(digest(f"claim {key}") for key in keys)
+        keys.update(title_key("", title) for title in claim.stated if not is_generic(title))
+    return sorted(keys)
+
+
+def title_key(name_key: str, title: str) -> int:
+    return digest(f"claim {name_key}|{title}")
 
 
 def write_evidence(claim: Claim, keys: list[int]) -> str:
@@ -95,7 +102,7 @@ def write_evidence(claim: Claim, keys: list[int]) -> str:
     fields = [
         *(claim.kind, claim.form, name.title, name.sort_key, name.standing, claim.title),
         *(name.part, name.version, name.numbers, name.expression_numbers),
-        [heading_id(agent) for agent in sorted(name.creators)],
+        [heading_id(agent) for agent in name.creators],
         *(claim.stated, claim.proper, claim.marks, claim.languages, claim.original_language),
         claim.content,
         [heading_id(agent) for agent in claim.performers],

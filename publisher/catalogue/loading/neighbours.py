@@ -1,13 +1,14 @@
 """Finds the mentions whose fate hangs together, so that a load never compares the others."""
 
+from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from typing import Any, TypeVar
 
 from sqlalchemy import select
 
-from publisher.catalogue.loading.mentions import Evidence
+from publisher.catalogue.loading.mentions import CREATORS, Evidence, title_key
 from publisher.catalogue.loading.store import Store
-from publisher.catalogue.schema import correction, link, match_key
+from publisher.catalogue.schema import correction, heading, link, match_key
 from publisher.records.links import SAME_WORK
 
 Id = TypeVar("Id", str, int)
@@ -41,8 +42,30 @@ def evidence_links(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
     return [*outward, *store.rows(inward)]
 
 
+def _under_other_names(store: Store, claims: Collection[Evidence]) -> set[int]:
+    """The keys that these claims would have, had they spelt their creators as others do."""
+    own, other = heading, heading.alias()
+    query = (
+        select(own.c.id, other.c.name_key)
+        .join(other, other.c.agent_id == own.c.agent_id)
+        .where(other.c.name_key != own.c.name_key)
+        .where(store.among(own.c.id, {id_ for each in claims for id_ in each.creators}))
+    )
+    names = defaultdict(set)
+    for id_, name_key in store.rows(query):
+        names[id_].add(name_key)
+    return {
+        title_key(name_key, title)
+        for each in claims
+        for id_ in each.creators[:CREATORS]
+        for name_key in names.get(id_, ())
+        for title in each.titles
+    }
+
+
 def of_claims(store: Store, claims: Collection[Evidence]) -> set[str]:
-    found = set(sharing(store, {key for each in claims for key in each.keys}))
+    keys = {key for each in claims for key in each.keys}
+    found = set(sharing(store, keys | _under_other_names(store, claims)))
     found.update(id_ for row in evidence_links(store, claims) for id_ in row[:2])
     decisions = store.find(correction.c.claim_id, [each.id for each in claims], correction.c.id)
     found.update(row.claim_id for row in store.find(correction.c.id, {d[0] for d in decisions}))

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import product
 from typing import Any
 
 from publisher.catalogue.loading import expressions, grouping, mentions, neighbours, uris
@@ -66,7 +67,9 @@ class _Batch:
         decisions = list(map(Decision._make, decided))
         # Each set of connected claims is judged alone, so the size of a batch decides nothing.
         connected = Clusters(sorted(claims))
-        ties = [*shared_keys({id_: each.keys for id_, each in claims.items()}).values()]
+        headings = {row.id: row for row in store.find(heading.c.id, _agents(claims.values()))}
+        keys = {id_: {*each.keys, *_by_agent(each, headings)} for id_, each in claims.items()}
+        ties = [*shared_keys(keys).values()]
         ties += [[link.claim_id, link.target_id] for link in links]
         by_decision = defaultdict(list)
         for decision in decisions:
@@ -79,9 +82,6 @@ class _Batch:
         for decision in decisions:
             own_decisions[connected.find(decision.claim_id)].append(decision)
         sets = [([claims[i] for i in ids], connected.find(ids[0])) for ids in connected.groups()]
-        compared = [members for members, root in sets if members[1:] or root in own_decisions]
-        wanted = {id_ for members in compared for id_ in _agents(members)}
-        headings = {row.id: row for row in store.find(heading.c.id, wanted)}
         for members, root in sets:
             if len(members) == 1 and root not in own_decisions:
                 yield Work(members, {}), expressions.expressions(members, [], {}), {}
@@ -151,7 +151,12 @@ class _Batch:
         return minted, touched
 
 
-def _agents(claims: list[Evidence]) -> set[int]:
+def _by_agent(claim: Evidence, headings: dict[int, Any]) -> Iterator[tuple[str, str]]:
+    agents = (headings[id_].agent_id for id_ in claim.creators[: mentions.CREATORS])
+    return product(agents, claim.titles)
+
+
+def _agents(claims: Iterable[Evidence]) -> set[int]:
     return {id_ for each in claims for id_ in (*each.creators, *each.performers)}
 
 
