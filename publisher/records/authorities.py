@@ -45,6 +45,9 @@ def describe(record: Record, record_id: str, source: str, tables: Tables) -> Aut
         dates = heading.dates or (_life(fields) if heading.type == "person" else "")
         heading = heading._replace(dates=dates, numbers=" ".join(own), authority_id=record_id)
         return Authority(heading.kind, found, Attributes(note), heading, [])
+    # An expression is known only by a number, so a record that has none is given its own id.
+    if field.tag[1:] in _EXPRESSIONS and not own:
+        own = (provenance.local(record_id.removeprefix("authority/")),)
     name = WorkName(label, key, "authority", own, part=" ".join(values(field, "hi")))
     claim = _claim(fields, field, name, found, provenance, tables)
     attributes = Attributes(

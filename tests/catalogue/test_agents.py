@@ -108,6 +108,12 @@ def test_authorities_name_what_records_cite_whichever_loads_first(tmp_path, orde
     assert not any("SECRET" in each for triple in graph.triples() for each in triple)
 
 
+def test_an_expression_s_record_needs_no_number(publish):
+    graph = publish(f"{AUTHORITY}232 ## $aOndine$mfrançais")
+    (expression,) = graph.all("expression")
+    assert graph.labels(expression, "lrmer:R2i") == ["Ondine"]
+
+
 def test_a_musical_title_is_a_work_and_its_444_a_rejected_title(publish):
     graph = publish(
         f"""{MUSICAL}001 FRBNF139161702

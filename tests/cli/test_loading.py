@@ -174,11 +174,11 @@ def test_the_options_of_a_harvest_reach_the_server(library):
 
 def test_a_correction_is_explained_listed_kept_by_rebuild_and_undone(library):
     library.load(book("A"), book("B"), book("C", "Undine"))
-    assert "correction 1" in run("works", "merge", "A", "C").out
-    assert "correction 2" in run("works", "split", "B").out
+    assert "correction 2" in run("works", "merge", "A", "C").out
+    assert "correction 3" in run("works", "split", "B").out
     assert run("rebuild").status == 0
     explained = run("works", "explain", "C").out
     assert "  A: Ondine\n      joined by a curator's decision" in explained
     assert "B:" not in explained
-    assert run("works", "undo", 2).status == 0
-    assert [line.split()[:2] for line in run("works", "list").out.splitlines()] == [["1", "merge"]]
+    assert run("works", "undo", 3).status == 0
+    assert [line.split()[:2] for line in run("works", "list").out.splitlines()] == [["2", "merge"]]
