@@ -37,9 +37,17 @@ def ask(client):
 
 @pytest.fixture(scope="session")
 def server(sample, client):
-    """The sample on waitress, with tight limits."""
-    tight = replace(sample, sparql_timeout="3", sparql_memory="200", sparql_size="1")
-    with serving(tight) as process, httpx.Client(base_url=process.address, timeout=60) as http:
+    """The sample on waitress. Memory and size are tight, and never race the time limit."""
+    yield from _serve(replace(sample, sparql_timeout="50", sparql_memory="200", sparql_size="1"))
+
+
+@pytest.fixture
+def impatient(sample, client):
+    yield from _serve(replace(sample, sparql_timeout="3"))
+
+
+def _serve(settings):
+    with serving(settings) as process, httpx.Client(base_url=process.address, timeout=60) as http:
         process.http = http
         yield process
 

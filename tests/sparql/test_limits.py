@@ -21,7 +21,9 @@ def ask(server, query, accept="*/*"):
 
 
 @linux
-def test_slow_queries_are_stopped_while_pages_and_quick_queries_are_answered(server):
+def test_slow_queries_are_stopped_while_pages_and_quick_queries_are_answered(impatient):
+    server = impatient
+    ask(server, "ASK {}")
     with ThreadPoolExecutor(SLOW + 1) as threads:
         slow = [threads.submit(ask, server, ENDLESS) for _ in range(SLOW + 1)]
         turned_away = eventually(lambda: [f.result() for f in slow if f.done()])[0]
