@@ -8,7 +8,8 @@ from typing import Any
 from sqlalchemy import Select, column, func, insert, literal, select, table
 
 from publisher.catalogue import full_text, schema, search_terms
-from publisher.catalogue.loading.store import BATCH, Row, Store
+from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.store import BATCH, Store
 from publisher.catalogue.schema import (
     alignment,
     authority,
@@ -54,10 +55,10 @@ def refresh(store: Store) -> None:
     """Index the agents, concepts and works that this load changed."""
     for kind in ("agent", "concept", "work"):
         for ids in _changed(store, kind):
-            remove(store, kind, ids)
+            remove(store, kind, () if store.first else ids)
             entries = _works(store, ids) if kind == "work" else _headings(store, kind, ids)
             _write(store, sorted(set(entries)))
-    if not store.sqlite:
+    if not (store.sqlite or store.first):
         # Until they are filed, every search reads all the new entries.
         store.connection.exec_driver_sql(
             "SELECT gin_clean_pending_list(oid) FROM pg_class "

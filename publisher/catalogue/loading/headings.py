@@ -8,8 +8,9 @@ from sqlalchemy import exists, or_, select
 
 from publisher.catalogue import schema
 from publisher.catalogue.loading import mentions, neighbours, uris
+from publisher.catalogue.loading.bulk import Row
 from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
-from publisher.catalogue.loading.store import Row, Store
+from publisher.catalogue.loading.store import Store
 from publisher.catalogue.schema import authority, claim, contribution, heading, match_key, subject
 from publisher.records import identifiers, names
 from publisher.records.model import Heading
@@ -23,7 +24,7 @@ def identify(
     done, total = 0, store.count_unsettled(kind)
     for seeds in store.unsettled(kind):
         headings, former = _related(store, kind, seeds)
-        pending = store.settle(kind, headings)
+        pending = store.settle(kind, seeds, headings)
         _settle(store, kind, headings, former, set(map(int, pending)), again)
         advance(done := done + len(pending), total)
 
@@ -92,9 +93,9 @@ def _settle(
     }
     uris.save(store, table, minted, rows, known, [again or id_ in renamed for id_ in minted.ids])
     moved = [id_ for id_, entity in placed.items() if former.get(id_) != entity]
-    store.update(heading, [f"{kind}_id"], ["id"], [(placed[id_], id_) for id_ in sorted(moved)])
+    store.update(heading, [f"{kind}_id"], [(placed[id_], id_) for id_ in sorted(moved)])
     described = [(placed[i], each.authority_id) for i, each in live.items() if each.authority_id]
-    store.update(authority, ["entity_id"], ["id"], described)
+    store.update(authority, ["entity_id"], described)
     if kind == "agent":
         _unsettle_works(store, [id_ for id_ in moved if id_ in former])
     mention_ids = store.among(match_key.c.mention_id, list(map(str, unused)))

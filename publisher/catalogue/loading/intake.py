@@ -111,7 +111,7 @@ class Intake:
                     summary.added += old is None
                     summary.updated += old is not None
                     written.append(each._replace(alias=each.alias or alias))
-            store.update(record, ["alias"], ["id"], renamed)
+            store.update(record, ["alias"], renamed)
             self._write(written, removed, kept)
 
     def _renumbered(self, aliases: list[str]) -> dict[tuple[str, str], str]:

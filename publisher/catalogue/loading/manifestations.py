@@ -34,7 +34,7 @@ def replace(store: Store, ids: Sequence[str], rows: Rows, moves: dict[str, str] 
     statements.write(store, rows)
     new = [row[0] for row in rows.tables["manifestation"]]
     items = {row[0]: tuple(value or None for value in row) for row in rows.tables["item"]}
-    if store.load_id > 1:
+    if not store.first:
         uris.revive(store, "manifestation", new)
         uris.revive(store, "item", items)
     uris.announce(store, "manifestation", new, old)

@@ -48,18 +48,21 @@ def changing(
             vocabularies.copy(store, tables)
             _unsettle_all(store)
         manifestations.publish(store, workers, summary, partial(report, "Describing"))
+        store.postponed.index(schema.identifier, schema.link)
         targets.resolve(store, workers, partial(report, "Resolving links"), again=rebuild)
         headings.identify(store, "agent", partial(report, "Identifying agents"), again=rebuild)
         headings.identify(store, "concept", partial(report, "Identifying subjects"), again=rebuild)
+        store.postponed.index(schema.heading)
         works.group(store, partial(report, "Grouping works"))
         vocabularies.drop_unused_roles(store, tables)
+        store.postponed.index(schema.authority, schema.placement)
         indexing.refresh(store)
         store.finish(tables.digest)
 
 
 def _unsettle_all(store: Store) -> None:
     ids, last = select(schema.record.c.id).order_by(schema.record.c.id).limit(BATCH), ""
-    while store.load_id > 1 and (found := store.values(ids.where(schema.record.c.id > last))):
+    while not store.first and (found := store.values(ids.where(schema.record.c.id > last))):
         store.unsettle("record", found)
         last = found[-1]
 

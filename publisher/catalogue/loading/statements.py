@@ -87,6 +87,6 @@ def _column(store: Store, table: Table, wanted: str, ids: Collection[str]) -> li
 
 def _unsettle_seekers(store: Store, numbers: set[str]) -> None:
     """The links that look for these numbers may now lead elsewhere."""
-    if store.load_id > 1:
+    if not store.first:
         keys = [mentions.sought_key(number) for number in numbers]
         store.unsettle("citation", neighbours.sharing(store, keys))

@@ -1,6 +1,5 @@
 """A load's hold on the database: bulk reads and writes, what awaits settling, and the journal."""
 
-import json
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from datetime import UTC, datetime
@@ -14,20 +13,20 @@ from sqlalchemy import (
     Executable,
     MetaData,
     Table,
-    any_,
-    bindparam,
-    column,
     delete,
     func,
     select,
 )
-from sqlalchemy.dialects.postgresql import ARRAY
 
 from publisher.catalogue import schema
+from publisher.catalogue.loading import bulk
+from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.postponed import Postponed
 from publisher.catalogue.schema.columns import Key
 
-Row = tuple[Any, ...]
 BATCH = 2000
+# The planner has no statistics on rows that this transaction wrote.
+_MISJUDGED = ("enable_seqscan", "enable_mergejoin", "enable_hashjoin")
 
 
 def temporary(name: str, *columns: Column[Any], clustered: bool = True) -> Table:
@@ -54,17 +53,20 @@ class Store:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self.sqlite = connection.dialect.name == "sqlite"
-        self._cursor: Any = connection.connection.cursor()
+        self._bulk = bulk.Sqlite(connection) if self.sqlite else bulk.Postgresql(connection)
+        self._finders: dict[tuple[Any, ...], Executable] = {}
         last = connection.execute(select(schema.load).order_by(schema.load.c.id.desc())).first()
+        self.first = last is None
+        """Nothing was published before, so there is nothing to retract or to revive."""
         self.load_id: int = last.id + 1 if last else 1
         self.last_tables: str | None = last.tables if last else None
-        self.changed = last is None
+        self.changed = self.first
         self._tally: Counter[str] = Counter()
         self._logged = 0
-        if not self.sqlite:
-            # The planner has no statistics on rows that this transaction wrote.
-            for setting in ("enable_seqscan", "enable_mergejoin", "enable_hashjoin", "jit"):
-                connection.exec_driver_sql(f"SET LOCAL {setting} = off")
+        self.postponed = Postponed(connection)
+        if self.first:
+            self.postponed.drop()
+        self._plan("off", *_MISJUDGED, "jit")
         self.create(_pending)
 
     def create(self, table: Table) -> None:
@@ -73,10 +75,7 @@ class Store:
 
     def among(self, key: ColumnElement[Any], values: Collection[Any]) -> ColumnElement[bool]:
         """`key IN values`, as one parameter however many they are."""
-        if self.sqlite:
-            listed = func.json_each(json.dumps(list(values)))
-            return key.in_(select(column("value")).select_from(listed))
-        return key == any_(bindparam(None, list(values), ARRAY(type(key.type)())))
+        return self._bulk.among(key, None, self._bulk.listed(values))
 
     def rows(self, query: Executable) -> Sequence[Any]:
         return self.connection.execute(query).all()
@@ -86,26 +85,20 @@ class Store:
 
     def find(self, key: Column[Any], values: Collection[Any], *columns: Any) -> Sequence[Any]:
         """The rows, or these columns of them, whose key is one of the values."""
-        query = select(*(columns or [key.table])).where(self.among(key, values))
-        return self.rows(query) if values else []
+        if not values:
+            return []
+        if (query := self._finders.get((key, *columns))) is None:
+            query = select(*(columns or [key.table])).where(self._bulk.among(key, "keys", None))
+            self._finders[key, *columns] = query
+        return self.connection.execute(query, {"keys": self._bulk.listed(values)}).all()
 
     def insert(self, table: Table, rows: Sequence[Row], columns: Sequence[str] = ()) -> None:
-        """Rows in the order of the table's columns. An empty text is null where it may be."""
-        if not rows:
-            return
-        names = columns or table.columns.keys()
-        nullable = [table.c[name].nullable for name in names]
-        quoted = ", ".join(f'"{name}"' for name in names)
-        target = f'"{table.name}" ({quoted})'
-        if self.sqlite:
-            slots = ", ".join("NULLIF(?, '')" if null else "?" for null in nullable)
-            self._cursor.executemany(f"INSERT INTO {target} VALUES ({slots})", rows)
-            return
-        with self._cursor.copy(f"COPY {target} FROM STDIN") as copy:
-            for row in rows:
-                copy.write_row(
-                    [None if null and v == "" else v for v, null in zip(row, nullable, strict=True)]
-                )
+        """Rows in the order of the table's columns. An empty text is null where it may be.
+
+        SQLite's driver is much slower to take None than an empty text.
+        """
+        if rows:
+            self._bulk.insert(table, columns or table.columns.keys(), rows)
 
     def insert_new(self, table: Table, rows: Iterable[Row]) -> list[Row]:
         """Insert the rows whose key, the first column, is not there yet; and return them."""
@@ -121,24 +114,15 @@ class Store:
         if values:
             self.connection.execute(delete(key.table).where(self.among(key, values), *conditions))
 
-    def update(self, table: Table, columns: Sequence[str], keys: Sequence[str], rows: Any) -> None:
-        """Each row holds the new values, then the values of the keys."""
-        slot = "?" if self.sqlite else "%s"
-        assignments = ", ".join(f'"{name}" = {slot}' for name in columns)
-        condition = " AND ".join(f'"{name}" = {slot}' for name in keys)
-        self._cursor.executemany(f'UPDATE "{table.name}" SET {assignments} WHERE {condition}', rows)
+    def update(self, table: Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
+        """Each row holds the new values, then the id."""
+        if rows:
+            self._bulk.update(table, columns, rows)
 
     def unsettle(self, kind: str, ids: Iterable[str | int]) -> None:
         """Note that these records, headings, citations or claims must be looked at again."""
-        wanted = sorted(set(map(str, ids)))
-        if self.sqlite:
-            rows = [(kind, each) for each in wanted]
-            self._cursor.executemany("INSERT OR IGNORE INTO pending VALUES (?, ?)", rows)
-        elif wanted:
-            self._cursor.execute(
-                "INSERT INTO pending SELECT %s, unnest(%s::text[]) ON CONFLICT DO NOTHING",
-                (kind, wanted),
-            )
+        if wanted := sorted(set(map(str, ids))):
+            self._bulk.add(_pending, kind, wanted)
 
     def unsettled(self, kind: str, size: int = BATCH) -> Iterator[Sequence[str]]:
         last = ""
@@ -150,11 +134,12 @@ class Store:
     def count_unsettled(self, kind: str) -> int:
         return int(self.values(select(func.count()).where(_pending.c.kind == kind))[0])
 
-    def settle(self, kind: str, ids: Iterable[str | int]) -> set[str]:
-        """Take these off the list, and say which of them were on it."""
-        listed = self.among(_pending.c.id, list(map(str, ids)))
-        removal = delete(_pending).where(_pending.c.kind == kind, listed)
-        return set(self.values(removal.returning(_pending.c.id)))
+    def settle(self, kind: str, seeds: Sequence[str], reached: Iterable[str | int]) -> set[str]:
+        """A batch of `unsettled`, with those that it reached before their turn, which they lose."""
+        if not (ahead := [id_ for id_ in map(str, reached) if id_ > seeds[-1]]):
+            return set(seeds)
+        removal = delete(_pending).where(_pending.c.kind == kind, self.among(_pending.c.id, ahead))
+        return {*seeds, *self.values(removal.returning(_pending.c.id))}
 
     def log(self, activity: str, kind: str, ids: Iterable[str], successor: str = "") -> None:
         rows = [(self.load_id, activity, kind, each, successor) for each in ids]
@@ -172,7 +157,13 @@ class Store:
         self.connection.execute(delete(schema.tally))
         self.insert(schema.tally, sorted(self._tally.items()))
         self.insert(schema.load, [(self.load_id, now(), uuid4().hex, tables_digest)])
+        self._plan("DEFAULT", *_MISJUDGED)
+        self.postponed.restore()
         # Pages are slow on stale statistics, and autovacuum may be minutes away.
-        if not self.sqlite and (self.load_id == 1 or self._logged * 10 > self._tally.total()):
+        if not self.sqlite and (self.first or self._logged * 10 > self._tally.total()):
             names = ", ".join(f'"{name}"' for name in schema.metadata.tables)
             self.connection.exec_driver_sql(f"ANALYZE {names}")
+
+    def _plan(self, value: str, *settings: str) -> None:
+        for setting in () if self.sqlite else settings:
+            self.connection.exec_driver_sql(f"SET LOCAL {setting} = {value}")

@@ -39,7 +39,7 @@ def resolve(
         done = 0
         for seeds in store.unsettled("citation", 500):
             rows = _related(store, seeds)
-            advance(done := done + len(store.settle("citation", rows)), total)
+            advance(done := done + len(store.settle("citation", seeds, rows)), total)
             yield _settle(store, rows, again)
 
     for ids, rows in workers.derive(batches()):
@@ -190,7 +190,7 @@ def _heirs(
 
 def _repoint(store: Store, rows: dict[int, Any], pointers: list[tuple[str, str, int]]) -> None:
     changed = [each for each in pointers if each[:2] != (rows[each[2]][-2:])]
-    store.update(citation, ["target_id", "outcome"], ["id"], changed)
+    store.update(citation, ["target_id", "outcome"], changed)
     target = select(citation.c.target_id).where(citation.c.id == link.c.citation_id)
     repointing = (
         update(link)

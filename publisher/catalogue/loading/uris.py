@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Table, select
 
-from publisher.catalogue.loading.store import Row, Store
+from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.store import Store
 from publisher.catalogue.schema import alignment, retired
 from publisher.records.identifiers import hashed
 from publisher.records.numbers import authority_uri
@@ -58,7 +59,7 @@ def mint(
         moves |= dict.fromkeys(published, chosen)
     for chosen in ids:
         moves.pop(chosen, None)
-    revive(store, kind, [id_ for id_ in ids if id_ not in before] if store.load_id > 1 else [])
+    revive(store, kind, [id_ for id_ in ids if id_ not in before])
     retire(store, kind, moves, {id_: row.since for id_, row in before.items()})
     return Minted(ids, born, before)
 
@@ -87,14 +88,15 @@ def _homes(candidates: Sequence[Candidate], taken: set[str]) -> list[list[str]]:
 
 
 def retired_rows(store: Store, kind: str, ids: Collection[str]) -> dict[str, Any]:
-    if not ids or store.load_id == 1:
+    if not ids or store.first:
         return {}
     query = select(retired).where(retired.c.kind == kind, store.among(retired.c.id, ids))
     return {row.id: row for row in store.rows(query)}
 
 
 def revive(store: Store, kind: str, ids: Collection[str]) -> None:
-    store.delete(retired.c.id, ids, retired.c.kind == kind)
+    if not store.first:
+        store.delete(retired.c.id, ids, retired.c.kind == kind)
 
 
 def retire(store: Store, kind: str, moves: Mapping[str, str], live: Mapping[str, int]) -> None:

@@ -3,7 +3,8 @@
 from sqlalchemy import Table, delete, exists, select
 
 from publisher.catalogue import schema
-from publisher.catalogue.loading.store import Row, Store
+from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.store import Store
 from publisher.records.tables import Tables
 
 

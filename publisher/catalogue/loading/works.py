@@ -6,10 +6,11 @@ from itertools import product
 from typing import Any
 
 from publisher.catalogue.loading import expressions, grouping, mentions, neighbours, uris
+from publisher.catalogue.loading.bulk import Row
 from publisher.catalogue.loading.clusters import Clusters, shared_keys
 from publisher.catalogue.loading.grouping import Decision, Link, Work
 from publisher.catalogue.loading.mentions import Evidence
-from publisher.catalogue.loading.store import Row, Store
+from publisher.catalogue.loading.store import Store
 from publisher.catalogue.schema import (
     authority,
     claim,
@@ -42,7 +43,7 @@ class _Batch:
         self.former: dict[str, Any] = {}
         self.heirs: defaultdict[str, list[str]] = defaultdict(list)
         """For a claim, those of the merged records and stubs that it now stands for."""
-        self.pending = store.settle("claim", neighbours.closure(seeds, self._step))
+        self.pending = store.settle("claim", seeds, neighbours.closure(seeds, self._step))
 
     def _step(self, ids: set[str]) -> Iterator[str]:
         store = self.store
@@ -126,7 +127,7 @@ class _Batch:
         store.delete(placement.c.claim_id, self.former.keys() - same)
         store.insert(placement, [placed[id_] for id_ in sorted(placed.keys() - same)])
         described = [(row[4] or row[3], row[1]) for row in placed.values() if row[2] == "authority"]
-        store.update(authority, ["entity_id"], ["id"], described)
+        store.update(authority, ["entity_id"], described)
 
     def _mint(
         self, table: Any, groups: list[list[Evidence]], numbers: list[list[str]]
