@@ -364,6 +364,8 @@ def _create_tables() -> None:
         sa.Column("depth", sa.Integer(), nullable=False),
         sa.Column("numbers", Key, nullable=False),
         sa.Column("authority_id", Key, nullable=True),
+        sa.Column("whole", Key, nullable=False),
+        sa.Column("handle", Key, nullable=False),
         sa.Column("agent_id", Key, nullable=True),
         sa.Column("concept_id", Key, nullable=True),
         sa.ForeignKeyConstraint(
@@ -383,9 +385,9 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name="heading_pkey"),
     )
     op.create_index(
-        "heading_by_agent_id",
+        "heading_by_agent_id_handle",
         "heading",
-        ["agent_id"],
+        ["agent_id", "handle"],
         unique=False,
         sqlite_where=sa.text("agent_id IS NOT NULL"),
         postgresql_where=sa.text("agent_id IS NOT NULL"),

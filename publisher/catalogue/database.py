@@ -119,8 +119,8 @@ class Database:
             if self.path:
                 opened = self.path.stat()
                 # Look before changing the journal of a file that may not be ours.
-                self._format(connection)
-                for pragma in _WRITING:
+                empty = self._format(connection) is None
+                for pragma in _WRITING if empty else (*_WRITING, _SHARING):
                     connection.exec_driver_sql(f"PRAGMA {pragma}")
                 connection.exec_driver_sql("BEGIN IMMEDIATE")
                 # A first load may have failed meanwhile, and removed the file that we opened.
@@ -133,6 +133,9 @@ class Database:
                 raise self._missing()
             yield connection, found
             connection.commit()
+            if self.path and empty:
+                with suppress(DBAPIError):  # If a reader is in the way, the next load sees to it.
+                    connection.exec_driver_sql(f"PRAGMA {_SHARING}")
 
     def _format(self, connection: Connection) -> str | None:
         tables = set(inspect(connection).get_table_names())
@@ -185,10 +188,12 @@ class Database:
 _WRITING = (
     "query_only = OFF",
     f"page_size = {_PAGE}",
-    "journal_mode = WAL",  # Readers go on while a load writes.
     "journal_size_limit = 67108864",
     "cache_size = -262144",
+    "threads = 2",  # For sorting.
 )
+# Readers go on while a load writes. The first load has none, and so writes each page only once.
+_SHARING = "journal_mode = WAL"
 _FULL = "the disk is full, so nothing was changed. Make room and try again."
 _ADVICE = {
     "SQLITE_BUSY": _BUSY,

@@ -31,14 +31,18 @@ _DESCRIBED = manifestation.c.stub.is_not(True)
 _QUALIFIER = re.compile(r"\([^()]*\)|, \d[\d?.]*-.*")
 
 
-def add(store: Store, rows: Sequence[Row]) -> None:
-    """Each row is a kind, the id of a manifestation, and what `search_terms.of` gave."""
-    entries = [
-        (kind, id_, f"{id_}--{suffix}" if suffix else id_, "", "", terms)
-        for kind, id_, *claims in rows
-        for suffix, terms in claims
-    ]
-    _write(store, entries)
+def add(store: Store, entries: Sequence[Row]) -> None:
+    """Each is a row of `search_entry` but for its id."""
+    if not entries:
+        return
+    first = (store.connection.scalar(select(func.max(search_entry.c.id))) or 0) + 1
+    rows = [(id_, *each) for id_, each in enumerate(entries, first)]
+    if store.sqlite:
+        store.insert(search_entry, rows)
+        new = select(*search_entry.c["id", "terms"]).where(search_entry.c.id >= first)
+        store.connection.execute(insert(_index).from_select(["rowid", "terms"], new))
+    else:
+        store.insert(search_entry, [(*r[:-1], f"{r[-1]} {full_text.shelf(r[0])}") for r in rows])
 
 
 def remove(store: Store, kind: str, ids: Collection[str]) -> None:
@@ -57,26 +61,13 @@ def refresh(store: Store) -> None:
         for ids in _changed(store, kind):
             remove(store, kind, () if store.first else ids)
             entries = _works(store, ids) if kind == "work" else _headings(store, kind, ids)
-            _write(store, sorted(set(entries)))
+            add(store, sorted(set(entries)))
     if not (store.sqlite or store.first):
         # Until they are filed, every search reads all the new entries.
         store.connection.exec_driver_sql(
             "SELECT gin_clean_pending_list(oid) FROM pg_class "
             "WHERE oid = 'search_index'::regclass AND pg_has_role(relowner, 'USAGE')"
         )
-
-
-def _write(store: Store, entries: Sequence[Row]) -> None:
-    if not entries:
-        return
-    first = (store.connection.scalar(select(func.max(search_entry.c.id))) or 0) + 1
-    rows = [(id_, *each) for id_, each in enumerate(entries, first)]
-    if store.sqlite:
-        store.insert(search_entry, rows)
-        new = select(*search_entry.c["id", "terms"]).where(search_entry.c.id >= first)
-        store.connection.execute(insert(_index).from_select(["rowid", "terms"], new))
-    else:
-        store.insert(search_entry, [(*r[:-1], f"{r[-1]} {full_text.shelf(r[0])}") for r in rows])
 
 
 def _changed(store: Store, kind: str) -> Iterator[set[str]]:
@@ -116,7 +107,7 @@ def _works(store: Store, ids: Collection[str]) -> Iterator[Row]:
         keys = {
             term
             for form, language, year in editions[id_]
-            for term in search_terms.facets(form, filter(None, [language]), year)
+            for term in search_terms.facets(form, (language,) if language else (), year)
         }
         agents = words(" ".join(row[0] for row in creators[id_]))
         yield from _forms("work", id_, label, names[id_], [*numbers[id_], *sorted(keys)], agents)

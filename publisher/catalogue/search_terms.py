@@ -6,8 +6,8 @@ titles reads no list of other words, and needs nothing of a database but AND and
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import filterfalse
+from functools import lru_cache
+from itertools import chain, filterfalse
 from zlib import crc32
 
 from publisher.records.model import Claim, Description
@@ -36,7 +36,7 @@ def words(text: str, *, query: bool = False) -> list[str]:
         runs[1::2] = (_pairs(run, singles=not query) for run in runs[1::2])
         folded = " ".join(runs)
     found = folded.split()
-    if found and max(map(len, found)) > _LONGEST:
+    if len(folded) > _LONGEST and max(map(len, found), default=0) > _LONGEST:
         return [word[:_LONGEST] for word in found]
     return found
 
@@ -57,7 +57,8 @@ def coded(letter: str, value: str) -> str:
     return letter + fold(value).replace(" ", "")[:_LONGEST]
 
 
-def facets(form: str, languages: Iterable[str], year: int | None) -> list[str]:
+@lru_cache(maxsize=4096)
+def facets(form: str, languages: tuple[str, ...], year: int | None) -> list[str]:
     """A year comes with its decade and its century, so that a period is a few terms."""
     found = [FORM + form, *(coded(LANGUAGE, code) for code in languages)]
     if year is not None:
@@ -87,17 +88,17 @@ def of(found: Description) -> list[tuple[str, str]]:
     main, *contained = found.claims
     shared = facets(manifestation.form, main.languages, manifestation.year)
     titles = [manifestation.label, main.name.title]
-    titles += [each.text for each in found.titles if each.kind != "subtitle"]
+    rest = [*found.responsibility]
+    for kind, text, _ in found.titles:
+        (rest if kind == "subtitle" else titles).append(text)
     title, *others = map(words, dict.fromkeys(titles))
-    keys = [whole(each) for each in (title, *others) if each]
+    keys = [*map(whole, filter(None, (title, *others)))]
     keys += [coded(NUMBER, n.normalised) for n in found.identifiers if n.scheme != "former"]
-    rest = [each.text for each in found.titles if each.kind == "subtitle"]
-    rest += found.responsibility
     rest += [each.concept.label for each in found.subjects if each.whole]
     rest += [series[0] for series in found.series]
     rest += [link.text for link in found.links if link.tag in _WHOLE_OR_PART]
     rest += [note.text for note in found.notes if note.tag in _CONTENTS]
-    remainder = [word for each in others for word in each] + words(" ".join(rest))
+    remainder = [*chain(*others), *words(" ".join(rest))]
     entries = [("", entry("work", shared + keys, title, _names(main), remainder))]
     for claim in contained:
         if title := words(claim.name.title):
@@ -107,5 +108,5 @@ def of(found: Description) -> list[tuple[str, str]]:
 
 
 def _names(claim: Claim) -> list[str]:
-    agents = [*claim.name.creators, *(each.agent for each in claim.contributions)]
-    return words(" ".join(dict.fromkeys(agent.label for agent in agents)))
+    agents = [*claim.name.creators, *[each.agent for each in claim.contributions]]
+    return words(" ".join({agent.label for agent in agents})) if agents else []

@@ -5,7 +5,8 @@ data or two indicators followed by the subfields, each 0x1F, a code and a value.
 """
 
 import re
-from functools import cache, partial
+from functools import cache, lru_cache
+from itertools import repeat
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
@@ -13,25 +14,37 @@ FIELD = "\x1e"
 SUBFIELD = "\x1f"
 
 _subfields = re.compile(r"\x1f(.)([^\x1f]*)", re.DOTALL).findall
-_subfield = partial(tuple.__new__, Subfield)
+# Coded data, notes, subjects, names and agencies recur from one record to the next.
+_RECURRING = frozenset("13678")
 
 
 def parse(text: str) -> Record:
-    """Every record passes here, so fields are filled without the checks of their constructor."""
+    """Records may share a field that they have in common, so none is to be changed."""
     leader, *parts = text.split(FIELD)
-    record = Record(force_utf8=True)
+    fields = [
+        _shared(part) if part[0] in _RECURRING and len(part) < 200 else _field(part)
+        for part in parts
+    ]
+    record = Record(fields=fields, force_utf8=True)
     record.leader = Leader(leader)
-    for part in parts:
-        tag = part[:3]
-        if tag < "010" and tag.isdigit():
-            field = Field(tag, data=part[3:])
-        else:
-            field = Field.__new__(Field)
-            field.tag, field.data, field.control_field = tag, None, False
-            field._indicators = _indicators(part[3:5])
-            field.subfields = [*map(_subfield, _subfields(part))]
-        record.fields.append(field)
     return record
+
+
+def _field(text: str) -> Field:
+    """Filled without the checks of the constructor, which the stored form has passed."""
+    field = Field.__new__(Field)
+    field.tag = tag = text[:3]
+    if tag < "010" and tag.isdigit():
+        field.control_field, field.data = True, text[3:]
+        field._indicators, field.subfields = None, []
+    else:
+        field.control_field, field.data = False, None
+        field._indicators = _indicators(text[3:5])
+        field.subfields = [*map(tuple.__new__, repeat(Subfield), _subfields(text))]
+    return field
+
+
+_shared = lru_cache(maxsize=4096)(_field)
 
 
 @cache

@@ -37,9 +37,9 @@ _FRBNF = re.compile(r"FRBNF(\d{8})([\dX])", re.ASCII)
 def of_description(fields: Fields, provenance: Provenance) -> Iterator[Fault]:
     fix = "Correct it from the item, or move it to $z if it is printed so."
     for tag, scheme in _OWN.items():
-        yield from _standard(tag, "a", scheme, fields.values(tag, "a"), fix)
-    yield from _standard("011", "f", "ISSN", fields.values("011", "f"))
-    transcribed = [value for value in fields.values("225", "x") if "[sic]" not in value]
+        yield from _standard(tag, "a", scheme, fields.texts(tag, "a"), fix)
+    yield from _standard("011", "f", "ISSN", fields.texts("011", "f"))
+    transcribed = [value for value in fields.texts("225", "x") if "[sic]" not in value]
     yield from _standard("225", "x", "ISSN", transcribed)
     for field in fields.blocks["7"]:
         if field.tag in AGENT_TAGS:
@@ -49,7 +49,7 @@ def of_description(fields: Fields, provenance: Provenance) -> Iterator[Fault]:
 
 
 def of_authority(fields: Fields) -> Iterator[Fault]:
-    yield from _standard("010", "a", "ISNI", fields.values("010", "a"))
+    yield from _standard("010", "a", "ISNI", fields.texts("010", "a"))
 
 
 def of_link(tag: str, target: Cited, provenance: Provenance) -> Iterator[Fault]:
@@ -58,7 +58,7 @@ def of_link(tag: str, target: Cited, provenance: Provenance) -> Iterator[Fault]:
     # Before $m was defined, $y held either.
     for value in target.all("y"):
         yield from _standard(tag, "", "ISMN" if value[0] == "M" else "ISBN", [value])
-    yield from _authority(tag, "0", target.all("0"), provenance)
+    yield from _authority(tag, "0", list(target.all("0")), provenance)
 
 
 def _standard(

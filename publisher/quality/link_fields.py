@@ -46,7 +46,7 @@ def faults(fields: Fields, provenance: Provenance, tables: Tables) -> Iterator[F
             "Remove 520 if each title has its own record; else remove the links.",
         )
     if "311" in fields:
-        yield from _notes(fields.values("311", "a"), links)
+        yield from _notes(fields.texts("311", "a"), links)
 
 
 def _link(target: Cited) -> str:

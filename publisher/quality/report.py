@@ -116,7 +116,9 @@ class _Run:
             query = query.where(record.c.source == self.source)
         for row in self.connection.execute(query.execution_options(yield_per=200)):
             self.checked += 1
-            for fault in _faults(Fields(stored.parse(row.marc)), row.flavour, row.source, tables):
+            for fault in _faults(
+                Fields.of(stored.parse(row.marc)), row.flavour, row.source, tables
+            ):
                 yield row, fault
 
     def between_records(self) -> Iterator[tuple[Any, Fault]]:

@@ -21,11 +21,15 @@ def apportion(
     fields: Fields, kind: str, uniform: list[WorkName], linked: list[tuple[str, WorkName]]
 ) -> tuple[list[WorkName], list[WorkName]]:
     """Which names are of the record's own work, and which of works that it contains."""
+    proper = _titles_proper(fields)
+    several = len(proper) > 1
+    if not (uniform or linked):
+        return [], proper if several else []
     originals = [name for tag, name in linked if tag == "454"]
     own = [name for tag, name in linked if tag == "453"]
     # Discs list under several other titles the works in their box, not editions of their own.
     editions = [name for tag, name in linked if tag not in ("453", "454", "464")]
-    title = title_key(next(iter(fields.values("200", "a")), "")).title if editions else ""
+    title = title_key(fields.first("200", "a")).title if editions else ""
     others = {title_key(name.title).title for name in editions} - {title, ""}
     own += [
         e
@@ -33,8 +37,6 @@ def apportion(
         if kind == "text" or len(others) < 2 or title_key(e.title).title not in others
     ]
     contained = [name for tag, name in linked if tag == "464"]
-    proper = _titles_proper(fields)
-    several = len(proper) > 1
     if _how_many(originals) > 1 or several:
         contained += originals
     else:
@@ -58,6 +60,8 @@ def _titles_proper(fields: Fields) -> list[WorkName]:
     """The titles of a collection without one of its own. A $c is by another author."""
     found: list[WorkName] = []
     for field in fields["200"][:1]:
+        if sum([code in "ac" for code, _ in field.subfields]) < 2:
+            break
         for code, value in field.subfields:
             if code in "ac" and (title := shown(value)):
                 found.append(WorkName(title, sort_key(value), "proper"))

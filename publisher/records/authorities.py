@@ -24,7 +24,7 @@ def has_heading(tag: str) -> bool:
 
 
 def describe(record: Record, record_id: str, source: str, tables: Tables) -> Authority | None:
-    fields = Fields(record)
+    fields = Fields.of(record)
     provenance = numbers.Provenance.of(fields, source)
     accepted = sorted(fields.blocks["2"], key=_in_another_script)
     forms = [
@@ -40,7 +40,7 @@ def describe(record: Record, record_id: str, source: str, tables: Tables) -> Aut
         for each, text, filing, _ in forms
     ]
     own = own_numbers(fields, provenance)
-    note = punctuated((". ", text) for tag in _NOTES for text in fields.values(tag, "a"))
+    note = punctuated((". ", text) for tag in _NOTES for text in fields.texts(tag, "a"))
     if heading:
         dates = heading.dates or (_life(fields) if heading.type == "person" else "")
         heading = heading._replace(dates=dates, numbers=" ".join(own), authority_id=record_id)
@@ -66,15 +66,13 @@ def own_numbers(fields: Fields, provenance: numbers.Provenance) -> tuple[str, ..
     own = fields.control("001")
     # A local number is not taken for a BnF one just because the record was copied from there.
     found = provenance._replace(bnf=False).authority(own) if own else []
-    others = [fields.control("003"), fields.control("009"), *fields.values("033", "a")]
-    for value in others + fields.values("035", "az"):
+    others = [fields.control("003"), fields.control("009"), *fields.texts("033", "a")]
+    for value in others + fields.texts("035", "az"):
         if provenance._replace(bnf=False).public(value) and (provenance.sudoc or value[9:]):
             found += provenance._replace(bnf=False).authority(value)
-    found += [
-        number for value in fields.values("010", "a") for number in numbers.isni_number(value)
-    ]
+    found += [number for value in fields.texts("010", "a") for number in numbers.isni_number(value)]
     for tag, scheme in (("050", "istc"), ("051", "iswc"), ("052", "isan")):
-        found += [f"{scheme}:{numbers.compact(value)}" for value in fields.values(tag, "a")]
+        found += [f"{scheme}:{numbers.compact(value)}" for value in fields.texts(tag, "a")]
     return numbers.ranked(found)
 
 

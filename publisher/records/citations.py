@@ -1,8 +1,8 @@
 """What a 4XX says of its target. Embedded fields are read into the standard subfields."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from pymarc import Field, Indicators, Subfield
 
@@ -59,33 +59,32 @@ class Cited:
     whole: list[Field] = field(default_factory=list)
     malformed: list[str] = field(default_factory=list)
     """Each $1 that does not open a field."""
-
-    @cached_property
-    def _shown(self) -> list[tuple[str, str]]:
-        """Not to be asked for until all the subfields are in."""
-        return [(code, text) for code, value in self.subfields if (text := shown(value))]
-
-    def all(self, codes: str) -> list[str]:
-        return [text for code, text in self._shown if code in codes]
-
-    @property
-    def authors(self) -> list[Heading]:
-        return [agent for agent, tag, _ in self.agents if tag[2] in "01"]
+    title: str = ""
+    _shown: list[tuple[str, str]] = field(default_factory=list)
+    _by_code: dict[str, list[str]] = field(default_factory=dict)
 
     def has(self, code: str) -> bool:
         return any(own == code and shown(value) for own, value in self.subfields)
 
-    def one(self, code: str) -> str:
-        for own, text in self._shown:
-            if own == code:
-                return text
-        return ""
+    def close(self) -> None:
+        """All the subfields are in, so their texts may be asked for."""
+        self._shown = [(code, text) for code, value in self.subfields if (text := shown(value))]
+        for code, text in self._shown:
+            self._by_code.setdefault(code, []).append(text)
+        if "t" in self._by_code:
+            self.title = titles.compose([each for each in self._shown if each[0] in "thi"])
 
-    @cached_property
-    def title(self) -> str:
-        if not self.all("t"):
-            return ""
-        return titles.compose(each for each in self._shown if each[0] in "thi")
+    def all(self, codes: str) -> Sequence[str]:
+        if len(codes) == 1:
+            return self._by_code.get(codes, ())
+        return [text for code, text in self._shown if code in codes]
+
+    def one(self, code: str) -> str:
+        return self._by_code.get(code, ("",))[0]
+
+    @property
+    def authors(self) -> list[Heading]:
+        return [agent for agent, tag, _ in self.agents if tag[2] in "01"]
 
 
 def cited(link: Field, provenance: numbers.Provenance) -> Cited:
@@ -93,7 +92,7 @@ def cited(link: Field, provenance: numbers.Provenance) -> Cited:
     standard, embedded = _split(link, target)
     for each in embedded:
         _read_embedded(each, target, provenance)
-    embedded_title = target.has("t") or target.uniform or target.key_title
+    embedded_title = embedded and (target.has("t") or target.uniform or target.key_title)
     # Many catalogues put the title in $a, and give no $t.
     if not embedded_title and not any(code == "t" and shown(value) for code, value in standard):
         standard = [Subfield("t" if code == "a" else code, value) for code, value in standard]
@@ -101,8 +100,9 @@ def cited(link: Field, provenance: numbers.Provenance) -> Cited:
     if not target.has("t"):
         loose = [text for text in target.malformed if not _is_number(text)]
         target.subfields.insert(0, ("t", target.uniform or target.key_title or "".join(loose[:1])))
-    if not target.has("0"):
+    if target.malformed and not target.has("0"):
         target.subfields += [("0", text) for text in target.malformed if _is_number(text)][:1]
+    target.close()
     return target
 
 
@@ -189,14 +189,16 @@ def _read_standard(subfields: list[Subfield], target: Cited, origin: numbers.Pro
 def as_note(target: Cited) -> str:
     """The target as a note cites it: `Ligand quarterly. ISSN 0199-4797`."""
     parts = [("", target.title)]
-    parts += [(" = ", text) for text in target.all("l")]
-    parts += [(" : ", text) for text in target.all("o")]
+    for separator, code in ((" = ", "l"), (" : ", "o")):
+        for text in target.all(code):
+            parts.append((separator, text))
     responsible = target.all("fg") or [author.label for author in target.authors]
     parts += [(" / ", " ; ".join(responsible)), (". ", target.one("e"))]
     imprint = [("", " ; ".join(target.all("c"))), (" : ", " : ".join(target.all("n")))]
     parts.append((". ", punctuated([*imprint, (", ", target.one("d"))])))
-    parts += [(". ", f"ISSN {issn}") for x in target.all("x") if (issn := numbers.issn(x))]
-    parts += [(". ", f"ISBN {isbn}") for isbn in target.all("y")]
-    parts += [(". ", f"ISMN {ismn}") for ismn in target.all("m")]
+    for scheme, code in (("ISSN", "x"), ("ISBN", "y"), ("ISMN", "m")):
+        for text in target.all(code):
+            if number := numbers.issn(text) if code == "x" else text:
+                parts.append((". ", f"{scheme} {number}"))
     text = punctuated(parts) or target.one("0") or target.one("u") or target.one("z")
     return punctuated([("", text), (", ", target.one("v"))]) if text else ""

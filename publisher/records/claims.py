@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from publisher.records import aggregates, comparison, kinds, numbers, roles, stubs, titles
+from publisher.records.coded import Coded
 from publisher.records.comparison import title_key
 from publisher.records.fields import Fields, values
 from publisher.records.identifiers import short_hash
@@ -30,7 +31,7 @@ class Held(NamedTuple):
     contributions: list[Contribution]
     links: list[Link]
     identifiers: list[Identifier]
-    coded: list[tuple[str, str]]
+    coded: Coded
     stub: bool
 
 
@@ -38,30 +39,30 @@ def claims(
     fields: Fields, held: Held, provenance: numbers.Provenance, tables: Tables
 ) -> list[Claim]:
     """The record's own work first. If it holds several, that one is the aggregating work."""
-    manifestation = held.manifestation
-    languages = tuple(code for kind, code in held.coded if kind == "language")
+    manifestation, languages = held.manifestation, held.coded.languages
+    own_numbers = [f"{i.scheme}:{i.normalised}" for i in held.identifiers if i.scheme in _OF_WORK]
+    serial = manifestation.form == "serial"
+    kind = "serial" if serial else ""
+    if not (serial or held.stub):
+        kind = kinds.kind_of_work(fields, manifestation.form, held.contributions)
     main = Claim(
         suffix="",
         role="main",
-        name=WorkName(manifestation.label, manifestation.sort_key, "proper"),
-        kind="serial",
+        name=WorkName(manifestation.label, manifestation.sort_key, "proper", tuple(own_numbers)),
+        kind=kind,
         form=manifestation.form,
         title=manifestation.label,
         languages=languages,
-        original_language=next((c for kind, c in held.coded if kind == "original language"), ""),
-        content=next((code for kind, code in held.coded if kind == "content"), ""),
+        original_language=held.coded.original_language,
+        content=held.coded.content,
         performers=kinds.performers(held.contributions),
         year=manifestation.year,
         stub=held.stub,
         contributions=tuple(held.contributions),
     )
     # Each title of a serial, in each medium, is a work of its own: there is nothing to compare.
-    if manifestation.form == "serial":
-        own_numbers = (
-            f"{i.scheme}:{i.normalised}" for i in held.identifiers if i.scheme in _OF_WORK
-        )
-        return [main._replace(name=main.name._replace(numbers=tuple(own_numbers)))]
-    kind = "" if held.stub else kinds.kind_of_work(fields, manifestation.form, held.contributions)
+    if serial:
+        return [main]
     creators = kinds.principal_creators(held.contributions, kind)
     uniform = titles.uniform_titles(fields, provenance)
     uniform = [name for name in uniform if not _names_the_set(name, fields)]
@@ -72,10 +73,10 @@ def claims(
         main = main._replace(
             contributions=main.contributions + roles.credited("576", creators, "000", tables)
         )
-    if not languages:
-        named = (tables.code("language name", name) for name in fields.values("500", "m"))
+    if not languages and "500" in fields:
+        named = (tables.code("language name", name) for name in fields.texts("500", "m"))
         main = main._replace(languages=tuple(filter(None, named)))
-    main = _main(main._replace(kind=kind), fields, held, own, creators)
+    main = _main(main, fields, held, own, creators)
     if not contained:
         return [main]
     parts = aggregates.contained_claims(main, contained, held.contributions, tables)
@@ -91,25 +92,25 @@ def claims(
 
 def volume(fields: Fields) -> str:
     """The part of a larger work that the title proper names."""
-    if not (field := next(iter(fields["200"]), None)):
+    if "200" not in fields:
         return ""
+    field = fields["200"][0]
     if stated := values(field, "hiv"):
         return " ".join(stated)
     # A volume with no title of its own bears that of its set.
-    title = comparison.words(field.get("a") or "")
-    numbers = (
-        number for whole, number in _sets(fields) if not whole or comparison.words(whole) == title
-    )
-    return next(numbers, "")
+    for whole, number in _sets(fields):
+        if not whole or comparison.words(whole) == comparison.words(field.get("a") or ""):
+            return number
+    return ""
 
 
 def _sets(fields: Fields) -> list[tuple[str, str]]:
     """The title of each set or series that the record is in, and its number there."""
-    above = ["463"] if len(fields["463"]) == 1 and fields.leader[8] != "1" else []
+    above = ["463"] if len(fields.get("463", ())) == 1 and fields.leader[8] != "1" else []
     return [
         (title, " ".join(values(field, "v")))
         for tag in ("461", "462", *above, "225", "410")
-        for field in fields[tag]
+        for field in fields.get(tag, ())
         # An embedded title follows any embedded author.
         if (title := field.get("t") or "".join(field.get_subfields("a")[-1:])) or tag == "461"
     ]
@@ -121,13 +122,13 @@ def _names_the_set(name: WorkName, fields: Fields) -> bool:
     def stem(title: str) -> str:
         return re.sub(r"s\b", "", title_key(title).title)
 
-    uniform, own = stem(name.title), stem(next(iter(fields.values("200", "a")), ""))
+    uniform, own = stem(name.title), stem(fields.first("200", "a"))
     sets = [stem(title) for title, _ in _sets(fields) if title]
     return not name.part and own != uniform and uniform in sets
 
 
 def _contents(fields: Fields, links: list[Link]) -> list[tuple[str, str]]:
-    listed = [title for text in fields.values("327", "a") for title in text.split(" ; ")]
+    listed = [title for text in fields.texts("327", "a") for title in text.split(" ; ")]
     listed += [link.citation.likeness.partition("|")[0] for link in links if link.tag == "464"]
     return [("contents", comparison.words(title)) for title in listed]
 
@@ -135,7 +136,7 @@ def _contents(fields: Fields, links: list[Link]) -> list[tuple[str, str]]:
 def _main(
     claim: Claim, fields: Fields, held: Held, own: list[WorkName], creators: tuple[Heading, ...]
 ) -> Claim:
-    field = next(iter(fields["200"]), None)
+    field = fields["200"][0] if "200" in fields else None
     subtitles = values(field, "e") if field else []
     title, keyed_part = held.manifestation.title, volume(fields)
     proper = title_key(title, " ".join(values(field, "hi")) if field else "", subtitles)

@@ -1,7 +1,12 @@
 """Coded values: the form of the resource, its languages, country, content, media and carrier."""
 
 import re
+from functools import lru_cache
+from typing import NamedTuple
 
+from pymarc import Field
+
+from publisher.marc.incoming import Repair
 from publisher.records.fields import Fields, values
 from publisher.records.tables import Tables
 from publisher.records.text import fold
@@ -31,6 +36,16 @@ _DESIGNATIONS = [
 ]
 _MEDIA_OF_FORM = {"music": "s", "spoken": "s", "digital": "c"}
 _UNKNOWN = frozenset({"xx", "zz", "und", "|||", "###"})
+_TAGS = frozenset({"101", "102", "130", "181", "182", "183"})
+
+
+class Coded(NamedTuple):
+    values: tuple[tuple[str, str], ...]
+    """Each kind and code."""
+    languages: tuple[str, ...]
+    original_language: str
+    content: str
+    repairs: tuple[Repair, ...]
 
 
 def form(fields: Fields) -> str:
@@ -38,7 +53,7 @@ def form(fields: Fields) -> str:
     if level in "si" or (level in " c" and "011" in fields and "010" not in fields):
         return "serial"
     by_type = _FORM_OF_TYPE.get(kind, "text")
-    content = next(iter(fields.values("181", "c")), "")
+    content = fields.first("181", "c")
     if by_type == "digital" and content == "txt":
         return "text"
     return _FORM_OF_CONTENT.get(content, by_type)
@@ -49,14 +64,14 @@ def resource_type(fields: Fields) -> str:
     kind = fields.leader[6]
     by_type = _FORM_OF_TYPE.get(kind, "text")
     if kind in "lm":
-        content = next(iter(fields.values("181", "c")), "")
+        content = fields.first("181", "c")
         by_type = _FORM_OF_CONTENT.get(content, "film" if kind == "m" and not content else "text")
     return _RESOURCE_TYPE.get(by_type, "text")
 
 
 def languages(fields: Fields, code: str, tables: Tables) -> list[str]:
     found = []
-    for keyed in fields.values("101", code):
+    for keyed in fields.texts("101", code):
         # Some systems run several codes together.
         parts = [keyed] if len(keyed) < 4 else re.findall(r"[^\s,;]{1,3}", keyed)
         codes = [
@@ -69,25 +84,42 @@ def languages(fields: Fields, code: str, tables: Tables) -> list[str]:
     return list(dict.fromkeys(found))
 
 
-def coded_values(fields: Fields, form: str, tables: Tables) -> list[tuple[str, str]]:
-    found = [("language", code) for code in languages(fields, "a", tables)]
-    found += [("original language", code) for code in languages(fields, "c", tables)]
-    for keyed in fields.values("102", "a"):
+def coded_values(fields: Fields, form: str, tables: Tables) -> Coded:
+    coded = [field for field in fields.blocks["1"] if field.tag in _TAGS]
+    designation = " ".join(fields.texts("200", "b"))
+    found = _decoded(fields.leader[:7], form, designation, tables, *coded)
+    fields.repairs += found.repairs
+    return found
+
+
+@lru_cache(maxsize=1024)  # Most records are coded like many others.
+def _decoded(leader: str, form: str, designation: str, tables: Tables, *coded: Field) -> Coded:
+    fields = Fields(leader, coded)
+    own, original = languages(fields, "a", tables), languages(fields, "c", tables)
+    found = [("language", code) for code in own]
+    found += [("original language", code) for code in original]
+    for keyed in fields.texts("102", "a"):
         if code := tables.code("country", keyed):
             found.append(("country", code))
         elif keyed.lower() not in _UNKNOWN:
             fields.warn("an unknown country code was left out", "102", keyed)
     for kind, spellings in (
         ("content", _content(fields, form)),
-        ("media", _media(fields, form)),
-        ("carrier", fields.values("183", "ac") or _microform(fields)),
+        ("media", _media(fields, form, designation)),
+        ("carrier", fields.texts("183", "ac") or _microform(fields)),
     ):
         found += [(kind, code) for each in spellings if (code := tables.code(kind, each))]
-    return list(dict.fromkeys(found))
+    return Coded(
+        tuple(dict.fromkeys(found)),
+        tuple(own),
+        next(iter(original), ""),
+        next((code for kind, code in found if kind == "content"), ""),
+        tuple(fields.repairs),
+    )
 
 
 def _content(fields: Fields, form: str) -> list[str]:
-    if stated := fields.values("181", "c"):
+    if stated := fields.texts("181", "c"):
         return stated
     found = []
     for field in fields["181"]:
@@ -108,12 +140,12 @@ def _microform(fields: Fields) -> list[str]:
     return [f"h{fields.coded('130')[:1]}"]
 
 
-def _media(fields: Fields, form: str) -> list[str]:
+def _media(fields: Fields, form: str, designation: str) -> list[str]:
     # The letters of $a and $c collide, so those of $a are listed with a prefix.
-    if stated := fields.values("182", "c") or [f"a:{a[0]}" for a in fields.values("182", "a")]:
+    if stated := fields.texts("182", "c") or [f"a:{a[0]}" for a in fields.texts("182", "a")]:
         return stated
     if "130" in fields:
         return ["h"]
-    designation = fold(" ".join(fields.values("200", "b")))
+    designation = fold(designation)
     by_type = _MEDIA_OF_FORM.get(_FORM_OF_TYPE.get(fields.leader[6], form), "")
     return [next((code for words, code in _DESIGNATIONS if words.search(designation)), by_type)]

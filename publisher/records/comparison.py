@@ -97,6 +97,8 @@ def title_key(title: str, part: str = "", subtitles: list[str] | None = None) ->
 
 def part_key(part: str) -> str:
     """`Tome II`, `vol. 02` and `2` are the same part."""
+    if not part.strip():
+        return ""
     found = []
     tokens = re.findall(r"\d+(?:ere|re|e)\b|\d+|[^\W\d]+", fold(part))
     for word, following in pairwise([*tokens, ""]):

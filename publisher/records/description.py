@@ -1,6 +1,7 @@
 """A bibliographic record, described whole."""
 
 import re
+from itertools import repeat
 from urllib.parse import quote
 
 from pymarc import Record
@@ -34,18 +35,19 @@ _URL = re.compile(
     r"(?i:(https?|ftp))://((?:[\w.~%-]+(?::[\w.~%-]*)?@)?[^\W_][\w.-]*(?::[0-9]{1,5})?)([/?#].*)?",
     re.DOTALL,
 )
+_NEEDS_NO_ESCAPE = re.compile(r"[\w/?&=.:-]+", re.ASCII)
 
 
 def describe(
     record: Record, record_id: str, source: str, tables: Tables, *, stub: bool = False
 ) -> Description:
-    fields = Fields(record)
+    fields = Fields.of(record)
     provenance = numbers.Provenance.of(fields, source)
     form = coded.form(fields)
     codes = coded.coded_values(fields, form, tables)
     identifiers = identity.manifestation_identifiers(fields, provenance)
     publication = imprint.publication(fields)
-    language = next((code for kind, code in codes if kind == "language"), "")
+    language = codes.languages[0] if codes.languages else ""
     title, filing = titles.title_proper(fields, language, provenance)
     other_titles = titles.other_titles(fields, tables)
     label = title or next((each.text for each in other_titles), "")
@@ -57,13 +59,13 @@ def describe(
         filing or sort_key(label),
         title,
         form,
-        next(iter(fields.values("200", "b")), "").strip("[]"),
-        ", ".join(map(shown, fields.values("205", "ab"))),
+        fields.first("200", "b").strip("[]"),
+        ", ".join(map(shown, fields.texts("205", "ab"))),
         imprint.imprint(publication),
         *imprint.years(fields, publication),
-        " ; ".join(fields.values("207", "a")),
+        " ; ".join(fields.texts("207", "a")),
         _scale(fields),
-        *(" ; ".join(map(shown, fields.values("215", code))) for code in "acde"),
+        *_physical_description(fields),
     )
     holdings = Holdings(fields)
     resource = coded.resource_type(fields)
@@ -78,7 +80,7 @@ def describe(
             form == "serial",
             next((each.agent.sort_key for each in credits if each.tag[2] == "0"), ""),
             part_key(claims.volume(fields)),
-            next((code for kind, code in codes if kind == "original language"), ""),
+            codes.original_language,
             {each.normalised for each in identifiers},
         )
         found = links.links(fields, citing, holdings, tables)
@@ -87,11 +89,11 @@ def describe(
         manifestation,
         identifiers,
         other_titles,
-        list(dict.fromkeys(filter(None, map(shown, fields.values("200", "fg"))))),
+        list(dict.fromkeys(filter(None, map(shown, fields.texts("200", "fg"))))),
         publication,
         _series(fields),
-        codes,
-        [*_notes(fields), *links.notes(found, tables)],
+        codes.values,
+        [*_notes(fields), *(links.notes(found, tables) if found else ())],
         subjects.classification(fields),
         _online_access(fields),
         subjects.subjects(fields, provenance),
@@ -102,11 +104,19 @@ def describe(
     )
 
 
+def _physical_description(fields: Fields) -> list[str]:
+    if "215" not in fields:
+        return [""] * 4
+    return [" ; ".join(map(shown, fields.texts("215", code))) for code in "acde"]
+
+
 def _scale(fields: Fields) -> str:
-    if stated := fields.values("206", "abcdef"):
+    if stated := fields.texts("206", "abcdef"):
         return " ; ".join(stated)
-    ratios = " ; ".join(f"1:{ratio}" for ratio in fields.values("123", "b"))
-    bounds = " / ".join(filter(None, ("--".join(fields.values("123", c)) for c in ("de", "fg"))))
+    if "123" not in fields:
+        return ""
+    ratios = " ; ".join(f"1:{ratio}" for ratio in fields.texts("123", "b"))
+    bounds = " / ".join(filter(None, ("--".join(fields.texts("123", c)) for c in ("de", "fg"))))
     return f"{ratios} ({bounds.upper()})".strip() if bounds else ratios
 
 
@@ -128,8 +138,8 @@ def _notes(fields: Fields) -> list[Note]:
         if field.tag in _NOTES:
             separator = " ; " if field.tag in ("327", "359") else ". "
             texts = values(field, _NOTE_CODES.get(field.tag, "a"))
-            if text := punctuated((separator, text) for text in texts):
-                found.append(Note(field.tag, text))
+            if texts:
+                found.append(Note(field.tag, punctuated(zip(repeat(separator), texts))))
     return list(dict.fromkeys(found))
 
 
@@ -154,6 +164,8 @@ def web_address(keyed: str) -> str:
         host = authority.rpartition("@")[2].encode("idna").decode()
     except UnicodeError:
         return ""
-    rest = re.sub("%(?![0-9A-Fa-f]{2})", "%25", rest or "")
+    if not rest or _NEEDS_NO_ESCAPE.fullmatch(rest):
+        return f"{scheme.lower()}://{host}{rest or ''}"
+    rest = re.sub("%(?![0-9A-Fa-f]{2})", "%25", rest)
     path, mark, fragment = (quote(part, "%/?:@!$&'()*+,;=~") for part in rest.partition("#"))
     return f"{scheme.lower()}://{host}{path}{'#' if mark else ''}{fragment}"

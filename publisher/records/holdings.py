@@ -1,6 +1,5 @@
 """Copies. Of the local holdings fields, only the library and the shelf mark are ever read out."""
 
-from collections import Counter
 from collections.abc import Callable
 
 from publisher.records.fields import Fields, first, values
@@ -16,9 +15,9 @@ class Holdings:
     def __init__(self, fields: Fields) -> None:
         self.items: list[Item] = []
         self._spellings: list[tuple[str, str, list[str]]] = []
-        self._seen: Counter[str] = Counter()
+        self._seen: dict[str, int] = {}
         for tag, (libraries, shelf_marks, own) in _SUBFIELDS.items():
-            for field in fields[tag]:
+            for field in fields.get(tag, ()):
                 copy = [text for code in own if (text := first(field, code))]
                 library = next((text for code in libraries if (text := first(field, code))), "")
                 if tag == "930" and copy and not library:
@@ -47,7 +46,7 @@ class Holdings:
 
     def _add(self, library: str, shelf_mark: str, own: list[str]) -> str:
         identity = own[0] if own else f"{library}:{shelf_mark}"
-        self._seen[identity] += 1
+        self._seen[identity] = self._seen.get(identity, 0) + 1
         key = short_hash(f"{identity}/{self._seen[identity]}")
         label = " : ".join(filter(None, [library, shelf_mark]))
         self.items.append(Item(key, library, shelf_mark, label))

@@ -62,16 +62,17 @@ def manifestation_identifiers(fields: Fields, provenance: numbers.Provenance) ->
 def _standard_numbers(fields: Fields) -> list[Identifier]:
     found = []
     for tag, scheme in (("010", "isbn"), ("013", "ismn"), ("073", "ean")):
-        for value in fields.values(tag, "a"):
+        for value in fields.texts(tag, "a"):
             normalised = numbers.thirteen_digits(value) or numbers.compact(value)
             found.append(Identifier(scheme, value, normalised))
-    for value in fields.values("011", "a"):
+    for value in fields.texts("011", "a"):
         if not (issn := numbers.issn(value)):
             fields.warn("an ISSN that is not one was left out", "011", value)
         elif not _belongs_to_series(issn, fields):
             found.append(Identifier("issn", issn, numbers.compact(issn), _ISSN_PORTAL + issn))
     for tag, scheme in (("040", "coden"), ("071", "publisher")):
-        found += [Identifier(scheme, v, numbers.compact(v)) for v in fields.values(tag, "a")]
+        for value in fields.texts(tag, "a"):
+            found.append(Identifier(scheme, value, numbers.compact(value)))
     for field in fields["017"]:
         if (scheme := first(field, "2").lower()) in ("istc", "iswc", "isan"):
             found += [Identifier(scheme, v, numbers.compact(v)) for v in values(field, "a")]
@@ -82,14 +83,15 @@ def _belongs_to_series(issn: str, fields: Fields) -> bool:
     """Books and articles often carry in 011 the ISSN of their series or their journal."""
     if fields.leader[7] in "sci":
         return False
-    stated = [numbers.issn(x) for tag in ("225", "410", "461") for x in fields.values(tag, "x")]
+    stated = [numbers.issn(x) for tag in ("225", "410", "461") for x in fields.texts(tag, "x")]
     return issn in stated or fields.leader[7] == "a" or ("010" in fields and "225" in fields)
 
 
 def _record_numbers(fields: Fields, provenance: numbers.Provenance) -> list[Identifier]:
     own = fields.control("001")
-    addresses = [fields.control("003"), fields.control("009"), *fields.values("033", "a")]
-    former = fields.values("035", "az")
+    controls = filter(None, [fields.control("003"), fields.control("009")])
+    addresses = [*controls, *fields.texts("033", "a")]
+    former = fields.texts("035", "az")
     found = [Identifier("record", own, numbers.record_number(own))] if own else []
     for address in addresses:
         if ark := _ARK.search(address):

@@ -14,18 +14,16 @@ _YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)", re.ASCII)
 
 def publication(fields: Fields) -> list[Publication]:
     """The BnF repeats 214 in 210, so 210 gives only the kinds of statement that 214 lacks."""
-    found = [
-        statement
-        for field in fields["214"]
-        for statement in _statements(field, _KINDS.get(field.indicator2, "publication"), "acd")
-    ]
-    kinds = {statement.kind for statement in found}
-    stated = {statement.name for statement in found if statement.name}
+    found, older = [], []
     for kind, codes in (("publication", "acd"), ("manufacture", "egh")):
-        if kind not in kinds:
-            older = [each for field in fields["210"] for each in _statements(field, kind, codes)]
-            found += [statement for statement in older if statement.name not in stated]
-    return list(dict.fromkeys(found))
+        for field in fields["210"]:
+            older += _statements(field, kind, codes)
+    for field in fields["214"]:
+        found += _statements(field, _KINDS.get(field.indicator2, "publication"), "acd")
+    if found:
+        kinds, names = {each.kind for each in found}, {each.name for each in found} - {""}
+        older = [each for each in older if each.kind not in kinds and each.name not in names]
+    return list(dict.fromkeys(found + older))
 
 
 def imprint(statements: list[Publication]) -> str:
@@ -46,7 +44,8 @@ def years(fields: Fields, statements: list[Publication]) -> tuple[int | None, in
     """The year of publication, and the last year of what came out over several."""
     coded = fields.coded("100")
     status, start, end = coded[8:9], coded[9:13], coded[13:17]
-    dates = [each.date for each in sorted(statements, key=lambda s: s.kind != "publication")]
+    dates = [each.date for each in statements if each.kind == "publication"]
+    dates += [each.date for each in statements]
     date = next(filter(_YEAR.search, dates), "")
     seen = _YEAR.findall(date)
     # The coded year picks the Gregorian one where the statement gives two calendars.

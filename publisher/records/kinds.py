@@ -26,8 +26,8 @@ def kind_of_work(fields: Fields, form: str, contributions: list[Contribution]) -
         kind = "text"
     if kind != "text":
         return kind
-    genres = fields.values("608", "a") + fields.values("606", "jx") + fields.values("200", "e")
-    statement = fold(" ; ".join(fields.values("200", "fg")))
+    genres = fields.texts("608", "a") + fields.texts("606", "jx") + fields.texts("200", "e")
+    statement = fold(" ; ".join(fields.texts("200", "fg")))
     comic = "t" in fields.coded("105")[4:8] or _COMIC.search(fold(" ".join(genres)))
     derived = [each for each in contributions if each.grouping in ("adapter", "source")]
     if (
@@ -43,7 +43,7 @@ def _abridged(
     fields: Fields, contributions: list[Contribution], derived: list[Contribution]
 ) -> bool:
     """A text that is cut or modernised, yet still presented as its author's, is the same work."""
-    presented = fold(next(iter(fields.values("200", "f")), "").partition(";")[0])
+    presented = fold(fields.first("200", "f").partition(";")[0])
     return all(each.role.code == "010" and each.tag[2] != "0" for each in derived) and any(
         each.tag[2] == "0" and each.grouping == "creator" and is_named(each.agent, presented)
         for each in contributions
@@ -71,13 +71,13 @@ def principal_creators(contributions: list[Contribution], kind: str) -> tuple[He
 
 
 def performers(contributions: list[Contribution], track: str = "") -> tuple[Heading, ...]:
-    chosen = (
+    chosen = [
         each.agent
         for each in contributions
         if (each.grouping == "version" and each.level is Level.EXPRESSION)
         or each.role.code == "010"
         if not track or each.track in ("", track)
-    )
+    ]
     return tuple(dict.fromkeys(chosen))
 
 

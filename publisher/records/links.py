@@ -99,15 +99,20 @@ def _is_bnf_part(fields: Fields) -> bool:
 
 
 def _citation(tag: str, target: citations.Cited, fields: Fields, citing: Citing) -> Citation:
-    sought = [f"record:{numbers.record_number(value)}" for value in target.all("0")[:1]]
-    sought += [
-        public for value in target.all("0")[:1] if (public := citing.provenance.public(value))
-    ]
-    standard = [f"issn:{numbers.compact(numbers.issn(value))}" for value in target.all("x")]
-    standard += [f"isbn:{numbers.thirteen_digits(value)}" for value in target.all("y")]
-    standard += [f"ismn:{numbers.thirteen_digits(value)}" for value in target.all("m")]
-    # A title that keeps its ISSN through a change would otherwise continue itself.
-    sought += [n for n in standard if n[5:] and n[5:] not in citing.own_numbers]
+    sought = []
+    if record := target.one("0"):
+        sought.append(f"record:{numbers.record_number(record)}")
+        sought += filter(None, [citing.provenance.public(record)])
+    for scheme, code in (("issn", "x"), ("isbn", "y"), ("ismn", "m")):
+        for text in target.all(code):
+            number = (
+                numbers.compact(numbers.issn(text))
+                if code == "x"
+                else numbers.thirteen_digits(text)
+            )
+            # A title that keeps its ISSN through a change would otherwise continue itself.
+            if number and number not in citing.own_numbers:
+                sought.append(f"{scheme}:{number}")
     serial = tag.startswith(_TO_SERIAL) or target.all("x") or (citing.serial and tag < "460")
     kind = fields.leader[6] if tag.startswith(_SAME_TYPE) else "a"
     if (tag, kind) == ("454", "i"):
@@ -143,9 +148,10 @@ def _likeness(tag: str, target: citations.Cited, citing: Citing) -> str:
 
 def _work(tag: str, target: citations.Cited, position: int, citing: Citing) -> WorkName | None:
     """The work of the record, or one within it, that the link also leads to."""
+    if citing.serial or not (tag in SAME_WORK or (tag == "464" and target.title)):
+        return None
     cited_numbers = stubs.work_numbers(target)
-    contained = tag == "464" and (cited_numbers or target.uniform or target.authors)
-    if citing.serial or not (tag in SAME_WORK or (contained and target.title)):
+    if tag == "464" and not (cited_numbers or target.uniform or target.authors):
         return None
     title = target.uniform or target.title
     return WorkName(

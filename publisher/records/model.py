@@ -187,7 +187,7 @@ class Description(NamedTuple):
     responsibility: list[str]
     publication: list[Publication]
     series: list[tuple[str, str, str]]
-    coded: list[tuple[str, str]]
+    coded: tuple[tuple[str, str], ...]
     notes: list[Note]
     classification: list[tuple[str, str]]
     online_access: list[tuple[str, str]]

@@ -15,7 +15,7 @@ _COMPOSER = "230"
 
 
 def describe(record: Record, record_id: str, source: str, tables: Tables) -> Authority | None:
-    fields = Fields(record)
+    fields = Fields.of(record)
     provenance = numbers.Provenance(source, bnf=True)
     accepted = next((field for field in fields["144"] if heading(field)), None)
     if not accepted:
@@ -48,7 +48,7 @@ def describe(record: Record, record_id: str, source: str, tables: Tables) -> Aut
         if (claim := _cited(field, role, provenance, tables))
     }
     attributes = Attributes(
-        punctuated((". ", text) for text in fields.values("600", "a")),
+        punctuated((". ", text) for text in fields.texts("600", "a")),
         *(", ".join(values(accepted, code)) for code in "jebtpknhi"),
     )
     return Authority("work", forms, attributes, None, [work, *cited.values()])

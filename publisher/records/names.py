@@ -1,6 +1,7 @@
 """The names of persons, corporate bodies, meetings and families, as headings."""
 
 import re
+from functools import lru_cache
 
 from pymarc import Field
 
@@ -9,20 +10,24 @@ from publisher.records.fields import first, values
 from publisher.records.model import Heading
 from publisher.records.text import clean, fold, punctuated, shown, sort_key
 
+_FAMILIES = {"0": "person", "1": "corporate body", "2": "family"}
 _YEAR = r"(?:ca\.? ?)?\d[\d.?X…]{2,4}\??"
 _DATES = re.compile(rf"{_YEAR} ?- ?(?:{_YEAR}|[.?…]+)?|[.?…]+ ?- ?{_YEAR}")
+_HYPHEN = re.compile(" ?- ?")
 _QUALIFIED = re.compile(r"(.+?) ?[(<]([^()<>]+)[)>]\.?")
+_LIFE = re.compile(r"(?:(\d{4})\??|[^-]*)-(?:(\d{4})\??|[^-a-zA-Z]*)", re.ASCII)
 _DATED = re.compile(rf"(.+?), ?({_DATES.pattern})\.?")
 # The Sudoc's entry screens show the heading straight after the PPN, with no $a.
 _EXPANDED = re.compile(r"(\d[\dX]{8})\s*(\D.+)", re.DOTALL)
 
 
+@lru_cache(maxsize=4096)  # For the fields that records share.
 def agent(field: Field, provenance: numbers.Provenance) -> Heading | None:
     """The agent of a 7XX, or of any field whose last two digits mean the same."""
-    family = {"0": "person", "1": "corporate body", "2": "family"}.get(field.tag[1], "agent")
+    family = _FAMILIES.get(field.tag[1], "agent")
     type_ = "meeting" if family == "corporate body" and field.indicator1 == "1" else family
     cited = first(field, "3")
-    if not first(field, "a") and (expanded := _EXPANDED.fullmatch(cited)):
+    if cited and not first(field, "a") and (expanded := _EXPANDED.fullmatch(cited)):
         return from_text(expanded[2], provenance.authority(expanded[1]), type_)
     found = provenance.authority(cited) if cited else []
     for code, value in field.subfields:
@@ -62,7 +67,7 @@ def heading(
 
 def years(dates: str) -> tuple[int | None, int | None]:
     """The years of birth and death, where they are whole and in the common era."""
-    match = re.fullmatch(r"(?:(\d{4})\??|[^-]*)-(?:(\d{4})\??|[^-a-zA-Z]*)", dates, re.ASCII)
+    match = _LIFE.fullmatch(dates)
     birth, death = match.groups() if match else (None, None)
     return int(birth) if birth else None, int(death) if death else None
 
@@ -105,7 +110,7 @@ def _split(text: str) -> tuple[str, str, list[str]]:
 
 
 def _dates(text: str) -> str:
-    return re.sub(" ?- ?", "-", _bare(text)).replace("….", "....") if text else ""
+    return _HYPHEN.sub("-", _bare(text)).replace("….", "....") if text else ""
 
 
 def _bare(text: str) -> str:

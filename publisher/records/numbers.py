@@ -17,8 +17,10 @@ _PPN = re.compile(
 _AGENCY = re.compile(r"^\([^)]*\)\s*(?=\S)")
 _ISBN = re.compile(r"M?[\d ‐–-]{9,17}[\dX]", re.IGNORECASE | re.ASCII)
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
+_STRENGTH = {"idref": 0, "bnf": 1, "isni": 2}
 _ARK_DIGITS = "0123456789bcdfghjkmnpqrstvwxz"
-_BNF_AGENCIES = ("FR-751131015", "BNF")
+_OF_BNF = re.compile("ARK:/12148/|FR-751131015|BNF")
+_OF_SUDOC = re.compile("SUDOC|IDREF|ABES|PPN")
 
 
 class Provenance(NamedTuple):
@@ -31,25 +33,19 @@ class Provenance(NamedTuple):
 
     @classmethod
     def of(cls, fields: Fields, source: str) -> Self:
-        clues = " ".join(
-            [fields.control(tag) for tag in ("001", "003", "009")]
-            + fields.values("033", "a")
-            + fields.values("035", "a")
-            + fields.values("801", "bh")
-        ).upper()
-        countries = fields.values("801", "a")
-        return cls(
-            source,
-            bnf="ARK:/12148/" in clues or any(agency in clues for agency in _BNF_AGENCIES),
-            sudoc=any(name in clues for name in ("SUDOC", "IDREF", "ABES", "PPN")),
-            foreign=bool(countries) and "FR" not in (country.upper() for country in countries),
-        )
+        numbers = [*map(fields.control, ("001", "003", "009")), *fields.texts("033", "a")]
+        clues = " ".join([*numbers, *fields.texts("035", "a"), *fields.texts("801", "bh")]).upper()
+        countries = fields.texts("801", "a")
+        foreign = bool(countries) and "FR" not in map(str.upper, countries)
+        return cls(source, bool(_OF_BNF.search(clues)), bool(_OF_SUDOC.search(clues)), foreign)
 
     def local(self, value: str) -> str:
         return f"local@{self.source}:{''.join(value.split())}"
 
     def public(self, value: str) -> str:
         """A $3 or a $0 as bnf: or idref: and its number, if the record shows which it is."""
+        if len(value) < 8:
+            return ""
         if len(value) == 8 and value.isdigit() and value.isascii():
             return f"bnf:{value}" if self.bnf else ""
         if match := FRBNF.match(value) or BNF_ARK.search(value):
@@ -98,11 +94,11 @@ def isni_number(value: str) -> list[str]:
 
 def strength(number: str) -> int:
     """Where two numbers disagree, the one that ranks first here is believed."""
-    return {"idref": 0, "bnf": 1, "isni": 2}.get(number.partition(":")[0], 3)
+    return _STRENGTH.get(number.partition(":")[0], 3)
 
 
 def ranked(numbers: list[str]) -> tuple[str, ...]:
-    return tuple(sorted(dict.fromkeys(numbers), key=strength))
+    return tuple(sorted(dict.fromkeys(numbers), key=strength) if numbers[1:] else numbers)
 
 
 def authority_uri(scheme: str, number: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable
 from enum import StrEnum
+from functools import lru_cache
 
 from pymarc import Field
 
@@ -90,7 +91,14 @@ def function_codes(field: Field, tables: Tables) -> list[FunctionCode]:
     return _function_codes(values(field, "4"), tables)
 
 
-def _function_codes(keyed: list[str], tables: Tables) -> list[FunctionCode]:
+@lru_cache(maxsize=1024)
+def _placed(
+    tag: str, resource: str, tables: Tables, *keyed: str
+) -> list[tuple[FunctionCode, Level]]:
+    return [(code, level(code, tag, resource)) for code in _function_codes(keyed, tables)]
+
+
+def _function_codes(keyed: Iterable[str], tables: Tables) -> list[FunctionCode]:
     codes = [c for text in keyed for c in (re.split(r"\D+", text) if _SEVERAL(text) else [text])]
     found = [function_code(code, tables) for code in codes or ["000"]]
     return list({code.role.code: code for code in found}.values())
@@ -107,10 +115,10 @@ def contributions(
             fields.warn("an agent with no name was left out", field.tag)
             continue
         track = next(filter(TRACK.fullmatch, values(field, "9")), "")
-        for code in function_codes(field, tables):
+        for code, at in _placed(field.tag, resource, tables, *values(field, "4")):
             if not code.role.listed:
                 fields.warn("an unknown function code was kept", field.tag, code.role.label_en)
-            at, item = level(code, field.tag, resource), ""
+            item = ""
             if at is Level.ITEM and not (item := holdings.named(first(field, "5"))):
                 at = Level.MANIFESTATION
             found.append(contribution(field.tag, agent, code, at, tables, item, track))
@@ -137,8 +145,7 @@ def cited(
     return [
         contribution(tag, agent, code, Level.MANIFESTATION if at is Level.ITEM else at, tables)
         for agent, tag, keyed in agents
-        for code in _function_codes(keyed, tables)
-        for at in [level(code, tag, resource)]
+        for code, at in _placed(tag, resource, tables, *keyed)
     ]
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Sequence
+from itertools import repeat
 
 from publisher.marc.stored import FIELD, SUBFIELD
 from publisher.records import numbers
@@ -13,45 +14,65 @@ from publisher.records.text import marked, shown
 # Headings and numbers that the link has already read travel in fields of their own.
 _AUTHOR, _WORK_NUMBER, _EXPRESSION_NUMBER = "a", "w", "e"
 _CARRIED = "999"
+# A field, its subfield, and the subfield of the link that fills it.
+_SINGLE = (
+    ("035", "a", "0"),
+    ("040", "a", "z"),
+    ("205", "a", "e"),
+    ("215", "a", "p"),
+    ("856", "u", "u"),
+)
 
 
 def short_record(target: Cited, leader: str, language: str, copy: str) -> str:
-    title = [("a", target.title), ("b", target.one("b"))]
-    title += [(code, v) for old, code in zip("lofg", "defg", strict=True) for v in target.all(old)]
+    fields = [leader]
+
+    def add(tag: str, *subfields: Sequence[str]) -> None:
+        if text := "".join([SUBFIELD + code + value for code, value in subfields if value]):
+            fields.append(f"{tag}  {text}")
+
+    for tag, code in (("010", "y"), ("011", "x"), ("013", "m")):
+        for value in target.all(code):
+            add(tag, ("a", numbers.issn(value) if code == "x" else value))
+    for value in target.all("qr"):
+        add("017", ("a", value[4:].strip()), ("2", value[:4]))
+    for field in target.whole:
+        add(field.tag, *field.subfields)
+    if language and not any(field.tag == "101" for field in target.whole):
+        add("101", ("a", language))
+    add("200", ("a", _marked_title(target)), ("b", target.one("b")), *_as(target, "lofg", "defg"))
+    add("210", *_as(target, "cnd", "acd"))
+    for tag, own, code in _SINGLE:
+        if value := target.one(code):
+            add(tag, (own, value))
+    for value in target.all("s"):
+        add("225", ("a", value))
+    for tag, title in (("500", target.uniform), ("530", target.key_title)):
+        if title and title != target.title:
+            add(tag, ("a", title))
+    if copy:
+        library, _, shelf_mark = copy.partition(":")
+        add("852", ("a", library.strip()), ("j", shelf_mark.strip()))
+    for code, carried in (
+        (_AUTHOR, [*map(json.dumps, target.agents)]),
+        (_WORK_NUMBER, work_numbers(target)),
+        (_EXPRESSION_NUMBER, _international(target, "r")),
+    ):
+        if carried:
+            add(_CARRIED, *zip(repeat(code), carried))
+    return FIELD.join(fields)
+
+
+def _marked_title(target: Cited) -> str:
+    """The title keeps the non-sorting marks of its first subfield."""
     keyed = next((value for code, value in target.subfields if code == "t"), "")
-    # The title keeps the non-sorting marks of its first subfield.
-    if target.title.startswith(shown(keyed)) and not marked(keyed).isprintable():
-        title[0] = ("a", marked(keyed).rstrip(" ,:;/=") + target.title[len(shown(keyed)) :])
-    imprint = [(code, v) for old, code in zip("cnd", "acd", strict=True) for v in target.all(old)]
-    library, _, shelf_mark = copy.partition(":")
-    fields: list[tuple[str, Sequence[tuple[str, str]]]] = [
-        *(("010", [("a", value)]) for value in target.all("y")),
-        *(("011", [("a", numbers.issn(value))]) for value in target.all("x")),
-        *(("013", [("a", value)]) for value in target.all("m")),
-        *(("017", [("a", value[4:].strip()), ("2", value[:4])]) for value in target.all("qr")),
-        ("035", [("a", target.one("0"))]),
-        ("040", [("a", target.one("z"))]),
-        *((field.tag, list(field.subfields)) for field in target.whole),
-        ("101", [("a", "" if any(field.tag == "101" for field in target.whole) else language)]),
-        ("200", title),
-        ("205", [("a", target.one("e"))]),
-        ("210", imprint),
-        ("215", [("a", target.one("p"))]),
-        *(("225", [("a", value)]) for value in target.all("s")),
-        ("500", [("a", target.uniform if target.uniform != target.title else "")]),
-        ("530", [("a", target.key_title if target.key_title != target.title else "")]),
-        ("852", [("a", library.strip()), ("j", shelf_mark.strip())]),
-        ("856", [("u", target.one("u"))]),
-        (_CARRIED, [(_AUTHOR, json.dumps(agent)) for agent in target.agents]),
-        (_CARRIED, [(_WORK_NUMBER, number) for number in work_numbers(target)]),
-        (_CARRIED, [(_EXPRESSION_NUMBER, number) for number in _international(target, "r")]),
-    ]
-    texts = [
-        f"{tag}  {text}"
-        for tag, subfields in fields
-        if subfields and (text := "".join(SUBFIELD + c + v for c, v in subfields if v))
-    ]
-    return FIELD.join([leader, *texts])
+    if not marked(keyed).isprintable() and target.title.startswith(shown(keyed)):
+        return marked(keyed).rstrip(" ,:;/=") + target.title[len(shown(keyed)) :]
+    return target.title
+
+
+def _as(target: Cited, codes: str, own: str) -> list[tuple[str, str]]:
+    return [(new, text) for old, new in zip(codes, own, strict=True) for text in target.all(old)]
 
 
 def work_numbers(target: Cited) -> tuple[str, ...]:
@@ -74,7 +95,7 @@ def carried_agents(fields: Fields) -> list[tuple[Heading, str, list[str]]]:
 
 def carried_numbers(fields: Fields) -> tuple[list[str], list[str]]:
     """Those of the work, and those of the expression."""
-    return fields.values(_CARRIED, _WORK_NUMBER), fields.values(_CARRIED, _EXPRESSION_NUMBER)
+    return fields.texts(_CARRIED, _WORK_NUMBER), fields.texts(_CARRIED, _EXPRESSION_NUMBER)
 
 
 def combined(records: list[str]) -> str:

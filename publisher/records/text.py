@@ -43,7 +43,7 @@ def marked(value: str) -> str:
 
 def shown(value: str) -> str:
     """A title or a name, without its marks or the punctuation that led to the next subfield."""
-    if _TIDY(value) and value.isprintable() and "  " not in value:
+    if not value or (_TIDY(value) and value.isprintable() and "  " not in value):
         return value
     text = clean(marked(value))
     if text[:1] in "=:;,/" and text[1:2] in " ":
@@ -71,14 +71,17 @@ class _Folding(dict[int, str]):
 
 
 _FOLDING = _Folding()
-_ASCII_FOLDING = "".join(_FOLDING[code] for code in range(128)).encode().ljust(256)
+# Bytes are folded five times as fast. A question mark stands for whatever they cannot do.
+_LATIN_FOLDING = bytes(
+    ord(folded if len(folded) == 1 and folded.isascii() and chr(code) != "?" else "?")
+    for code, folded in enumerate(map(_FOLDING.__getitem__, range(256)))
+)
 
 
 def fold(text: str) -> str:
     """Words without case, accents, ligatures or punctuation, in any script."""
-    if text.isascii():
-        return " ".join(text.encode().translate(_ASCII_FOLDING).decode().split())
-    return " ".join(text.translate(_FOLDING).split())
+    folded = text.encode("latin-1", "replace").translate(_LATIN_FOLDING).decode()
+    return " ".join((text.translate(_FOLDING) if "?" in folded else folded).split())
 
 
 def punctuated(parts: Iterable[tuple[str, str]]) -> str:

@@ -41,8 +41,10 @@ def compose(subfields: Iterable[tuple[str, str]]) -> str:
 
 def title_proper(fields: Fields, language: str, provenance: numbers.Provenance) -> tuple[str, str]:
     """The title with its part, and the key by which it files."""
-    field = next((field for field in fields["200"] if values(field, "achi")), None)
-    if not field:
+    for field in fields["200"]:
+        if first(field, "a") or values(field, "chi"):
+            break
+    else:
         return "", ""
     subfields, parallel = [], False
     for code, value in field.subfields:

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from itertools import chain
 from typing import Any
 
@@ -11,6 +11,11 @@ from sqlalchemy import ColumnElement, Connection, Table, any_, bindparam, column
 from sqlalchemy.dialects.postgresql import ARRAY
 
 Row = tuple[Any, ...]
+"""An empty text stands for null, where the column may be: SQLite's driver is slow to take None."""
+
+
+def as_given(stored: Iterable[Any]) -> Row:
+    return tuple(["" if value is None else value for value in stored])
 
 
 class Sqlite:
@@ -40,10 +45,12 @@ class Sqlite:
         assignments = ", ".join(f'"{name}" = ?' for name in names)
         self._cursor.executemany(f'UPDATE "{table.name}" SET {assignments} WHERE id = ?', rows)
 
-    def add(self, table: Table, kind: str, ids: Collection[str]) -> None:
+    def list_(self, table: Table, name: str, texts: Sequence[str], **shared: Any) -> None:
+        """A row for each text, unless it is there. The other columns are the same in all."""
         self._cursor.execute(
-            f'INSERT OR IGNORE INTO "{table.name}" SELECT ?, value FROM json_each(?)',
-            (kind, self.listed(ids)),
+            f"INSERT OR IGNORE INTO {_target(table, [*shared, name])} "
+            f"SELECT {'?, ' * len(shared)} value FROM json_each(?)",
+            (*shared.values(), self.listed(texts)),
         )
 
 
@@ -76,10 +83,11 @@ class Postgresql:
             [list(values) for values in zip(*rows, strict=True)],
         )
 
-    def add(self, table: Table, kind: str, ids: Collection[str]) -> None:
+    def list_(self, table: Table, name: str, texts: Sequence[str], **shared: Any) -> None:
         self._cursor.execute(
-            f'INSERT INTO "{table.name}" SELECT %s, unnest(%s::text[]) ON CONFLICT DO NOTHING',
-            (kind, self.listed(ids)),
+            f"INSERT INTO {_target(table, [*shared, name])} "
+            f"SELECT {'%s, ' * len(shared)} unnest(%s::text[]) ON CONFLICT DO NOTHING",
+            (*shared.values(), self.listed(texts)),
         )
 
 

@@ -77,8 +77,8 @@ class Clusters(Generic[T]):
 
     def groups(self) -> list[list[T]]:
         found: defaultdict[T, list[T]] = defaultdict(list)
-        for member in self._parent:
-            found[self.find(member)].append(member)
+        for member, parent in self._parent.items():
+            found[member if parent == member else self.find(member)].append(member)
         return list(found.values())
 
     def _marks_of(self, root: T) -> Marks:

@@ -1,8 +1,8 @@
 """Which headings name one agent or one concept: by authority number, else by the whole heading."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
-from typing import Any
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple
 
 from sqlalchemy import exists, or_, select
 
@@ -11,10 +11,25 @@ from publisher.catalogue.loading import mentions, neighbours, uris
 from publisher.catalogue.loading.bulk import Row
 from publisher.catalogue.loading.clusters import Clusters, Marks, disagree, marks_of, shared_keys
 from publisher.catalogue.loading.store import Store
-from publisher.catalogue.schema import authority, claim, contribution, heading, match_key, subject
+from publisher.catalogue.schema import authority, claim, contribution, heading, subject
 from publisher.records import identifiers, names
 from publisher.records.model import Heading
-from publisher.records.numbers import strength
+from publisher.records.numbers import ranked, strength
+
+_IN_USE = or_(
+    exists().where(contribution.c.heading_id == heading.c.id),
+    exists().where(subject.c.heading_id == heading.c.id),
+    exists().where(
+        authority.c.id == heading.c.authority_id, authority.c.heading_id == heading.c.id
+    ),
+)
+
+
+class _Related(NamedTuple):
+    headings: dict[int, Heading]
+    whole: dict[int, str]
+    former: dict[int, str]
+    """The ID that each had."""
 
 
 def identify(
@@ -23,62 +38,64 @@ def identify(
     """`again` writes anew, and so indexes anew, even those that have not changed."""
     done, total = 0, store.count_unsettled(kind)
     for seeds in store.unsettled(kind):
-        headings, former = _related(store, kind, seeds)
-        pending = store.settle(kind, seeds, headings)
-        _settle(store, kind, headings, former, set(map(int, pending)), again)
+        changed = set(map(int, seeds))
+        if not (store.first or again):
+            changed -= _still_in_use(store, kind, changed)
+        related = _related(store, kind, changed)
+        pending = store.settle(kind, seeds, related.headings)
+        _settle(store, kind, related, set(map(int, pending)), again)
         advance(done := done + len(pending), total)
 
 
-def _keys(each: Heading) -> list[int]:
-    return mentions.heading_keys(each.kind, each.label, each.numbers)
+def _still_in_use(store: Store, kind: str, ids: set[int]) -> set[int]:
+    """A heading that only lost some of its records says what it said before."""
+    placed = heading.c[f"{kind}_id"].is_not(None) & heading.c.authority_id.is_(None)
+    query = select(heading.c.id).where(store.among(heading.c.id, ids), placed, _IN_USE)
+    return set(store.values(query))
 
 
-def _related(
-    store: Store, kind: str, seeds: Sequence[str]
-) -> tuple[dict[int, Heading], dict[int, str]]:
-    """The headings that these may affect, and the ID that each had."""
+def _related(store: Store, kind: str, seeds: set[int]) -> _Related:
+    """The headings that these may affect."""
     pointer = heading.c[f"{kind}_id"]
-    headings: dict[int, Heading] = {}
-    former: dict[int, str] = {}
+    columns = (heading.c.id, pointer, heading.c.whole, *heading.c[Heading._fields])
+    related = _Related({}, {}, {})
 
     def step(ids: set[int]) -> Iterator[int]:
-        found = store.find(heading.c.id, ids, heading.c.id, pointer, *heading.c[Heading._fields])
-        headings.update((row[0], Heading._make(row[2:])) for row in found)
-        former.update((row[0], row[1]) for row in found if row[1])
-        keys = {key for row in found for key in _keys(headings[row[0]])}
+        keys, entities = [], set()
+        for id_, entity, whole, *own in store.find(heading.c.id, ids, *columns):
+            related.headings[id_] = each = Heading._make(own)
+            related.whole[id_] = whole
+            keys += mentions.heading_keys(kind, whole, each.numbers)
+            if entity:
+                related.former[id_] = entity
+                entities.add(entity)
         yield from map(int, neighbours.sharing(store, keys))
-        entities = {row[1] for row in found} - {None}
         yield from (row[0] for row in store.find(pointer, entities, heading.c.id))
 
-    neighbours.closure(map(int, seeds), step)
-    return headings, former
+    neighbours.closure(seeds, step)
+    return related
 
 
-def _settle(
-    store: Store,
-    kind: str,
-    headings: dict[int, Heading],
-    former: dict[int, str],
-    pending: set[int],
-    again: bool,
-) -> None:
+def _settle(store: Store, kind: str, related: _Related, pending: set[int], again: bool) -> None:
     table = schema.metadata.tables[kind]
+    headings, whole, former = related
     unused = _unused(store, [id_ for id_ in pending if id_ in former])
     live = {id_: headings[id_] for id_ in sorted(headings.keys() - unused)}
-    numbers = _numbers(live)
-    whole = {id_: mentions.whole_heading(kind, each.label) for id_, each in headings.items()}
+    numbers = {id_: each.numbers.split() for id_, each in live.items()}
+    if kind == "concept":
+        numbers = _own_numbers(live, numbers)
     groups = _cluster(live, numbers, whole)
     heirs = _heirs(groups, numbers, whole, {id_: headings[id_] for id_ in unused}, former)
     candidates, known = [], []
     for group in groups:
-        group.sort(key=lambda id_: _preference(live[id_]))
-        own = sorted(dict.fromkeys(n for id_ in group for n in numbers[id_]), key=strength)
-        anchors = [identifiers.from_number(number) for number in own] + [
-            identifiers.hashed(whole[id_], f"{whole[id_]} {live[id_].type}")
-            for id_ in group
-            if not numbers[id_]
-        ]
-        held = {**heirs[min(group)], **uris.held_by(map(former.get, group))}
+        if len(group) > 1:
+            group.sort(key=lambda id_: _preference(live[id_]))
+        own = ranked([number for id_ in group for number in numbers[id_]])
+        anchors = list(map(identifiers.from_number, own))
+        for id_ in group:
+            if not numbers[id_]:
+                anchors.append(identifiers.hashed(whole[id_], f"{whole[id_]} {live[id_].type}"))
+        held = {**heirs[min(group)], **uris.held_by(map(former.get, group))} if former else {}
         candidates.append(uris.Candidate(anchors, held, str(min(group))))
         known.append(own)
     minted = uris.mint(store, table, candidates, set(former.values()))
@@ -98,25 +115,19 @@ def _settle(
     store.update(authority, ["entity_id"], described)
     if kind == "agent":
         _unsettle_works(store, [id_ for id_ in moved if id_ in former])
-    mention_ids = store.among(match_key.c.mention_id, list(map(str, unused)))
-    store.delete(
-        match_key.c.digest, {key for i in unused for key in _keys(headings[i])}, mention_ids
-    )
+    keys = {id_: mentions.heading_keys(kind, whole[id_], headings[id_].numbers) for id_ in unused}
+    neighbours.forget(store, keys)
     store.delete(heading.c.id, unused)
 
 
 def _unused(store: Store, ids: list[int]) -> set[int]:
-    in_use = or_(
-        exists().where(contribution.c.heading_id == heading.c.id),
-        exists().where(subject.c.heading_id == heading.c.id),
-        exists().where(
-            authority.c.id == heading.c.authority_id, authority.c.heading_id == heading.c.id
-        ),
-    )
-    return set(store.values(select(heading.c.id).where(store.among(heading.c.id, ids), ~in_use)))
+    query = select(heading.c.id).where(store.among(heading.c.id, ids), ~_IN_USE)
+    return set(store.values(query) if ids else ())
 
 
-def _numbers(headings: dict[int, Heading]) -> dict[int, list[str]]:
+def _own_numbers(
+    headings: dict[int, Heading], numbers: dict[int, list[str]]
+) -> dict[int, list[str]]:
     """A subject that adds subdivisions to a numbered heading does not take its number."""
     depth: dict[str, tuple[bool, int]] = {}
     for each in headings.values():
@@ -130,7 +141,6 @@ def _numbers(headings: dict[int, Heading]) -> dict[int, list[str]]:
             if depth[number] == (True, each.depth):
                 texts[number].add(each.sort_key)
     depth |= {number: (True, 0) for number, seen in texts.items() if len(seen) > 1}
-    numbers = {id_: each.numbers.split() for id_, each in headings.items()}
     return {
         id_: own if all(headings[id_].depth <= depth[n][1] for n in own) else []
         for id_, own in numbers.items()
@@ -193,9 +203,9 @@ def _row(kind: str, headings: list[Heading]) -> Row:
     best = headings[0]
     if kind == "concept":
         return best.type, best.label, best.sort_key
-    type_ = next((each.type for each in headings if each.type != "agent"), "agent")
-    life = names.years(best.dates) if type_ == "person" else (None, None)
-    return type_, best.label, best.sort_key, best.dates or None, *life
+    type_ = next(iter([each.type for each in headings if each.type != "agent"]), "agent")
+    birth, death = names.years(best.dates) if type_ == "person" and best.dates else (None, None)
+    return type_, best.label, best.sort_key, best.dates, birth or "", death or ""
 
 
 def _unsettle_works(store: Store, heading_ids: list[int]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 
 from publisher.catalogue.loading import mergers, statements, uris
+from publisher.catalogue.loading.bulk import as_given
 from publisher.catalogue.loading.intake import arrival
 from publisher.catalogue.loading.rows import Rows, Source
 from publisher.catalogue.loading.store import BATCH, Store
@@ -29,14 +30,13 @@ def publish(
 def replace(store: Store, ids: Sequence[str], rows: Rows, moves: dict[str, str] | None) -> None:
     """Put `rows` in place of all that these stated. With no `moves`, `mint` saw to their URIs."""
     old = {row.id: row.since for row in store.find(manifestation.c.id, ids)}
-    old_items = {row.id: tuple(row) for row in store.find(item.c.manifestation_id, old)}
+    old_items = {row.id: as_given(row) for row in store.find(item.c.manifestation_id, old)}
     statements.retract(store, [*old, *(row.id for row in store.find(authority.c.id, ids))])
     statements.write(store, rows)
     new = [row[0] for row in rows.tables["manifestation"]]
-    items = {row[0]: tuple(value or None for value in row) for row in rows.tables["item"]}
-    if not store.first:
-        uris.revive(store, "manifestation", new)
-        uris.revive(store, "item", items)
+    items = {row[0]: row for row in rows.tables["item"]}
+    uris.revive(store, "manifestation", new)
+    uris.revive(store, "item", items)
     uris.announce(store, "manifestation", new, old)
     uris.announce(store, "item", [i for i in items if items[i] != old_items.get(i)], old_items)
     if moves is not None:

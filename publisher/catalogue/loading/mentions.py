@@ -1,8 +1,9 @@
 """Headings, citations and claims as rows, and the keys under which each is worth comparing."""
 
 import json
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from publisher.records.comparison import is_generic, spelt
 from publisher.records.model import Citation, Claim, Heading
@@ -45,7 +46,7 @@ class Evidence(NamedTuple):
         return {*self.stated, self.proper} - {""}
 
 
-@lru_cache(maxsize=20_000)
+@lru_cache(maxsize=4096)
 def heading_id(heading: Heading) -> int:
     return digest(repr(tuple(heading)))
 
@@ -59,9 +60,8 @@ def whole_heading(kind: str, label: str) -> str:
     return (spelt(label) if kind == "agent" else "") or label.casefold().replace("’", "'")
 
 
-@lru_cache(maxsize=20_000)
-def heading_keys(kind: str, label: str, numbers: str) -> list[int]:
-    return [digest(f"{kind} {key}") for key in (*numbers.split(), whole_heading(kind, label))]
+def heading_keys(kind: str, whole: str, numbers: str) -> list[int]:
+    return [digest(f"{kind} {key}") for key in (*numbers.split(), whole)]
 
 
 def citation_names(source: str, numbers: str, likeness: str) -> list[str]:
@@ -87,14 +87,20 @@ def claim_keys(claim: Claim) -> list[int]:
     keys = {digest(f"claim {number}") for number in (*name.numbers, *name.expression_numbers)}
     titles = {*claim.stated, claim.proper} - {""}
     for creator in name.creators[:CREATORS]:
-        keys.update(title_key(creator.name_key, title) for title in titles)
+        for name_or_number in (creator.name_key, handle(creator)):
+            keys.update([work_key(name_or_number, title) for title in titles])
     if not name.creators and name.standing in ("authority", "uniform"):
-        keys.update(title_key("", title) for title in claim.stated if not is_generic(title))
+        keys.update(work_key("", title) for title in claim.stated if not is_generic(title))
     return sorted(keys)
 
 
-def title_key(name_key: str, title: str) -> int:
-    return digest(f"claim {name_key}|{title}")
+def handle(agent: Heading) -> str:
+    """Its strongest number, else its name. An agent has few, however many ways it is spelt."""
+    return agent.numbers.partition(" ")[0] or agent.name_key
+
+
+def work_key(creator: str, title: str) -> int:
+    return digest(f"claim {creator}|{title}")
 
 
 def write_evidence(claim: Claim, keys: list[int]) -> str:
@@ -114,5 +120,7 @@ def write_evidence(claim: Claim, keys: list[int]) -> str:
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 
 
-def read_evidence(id_: str, owner_id: str, role: str, evidence: str) -> Evidence:
-    return Evidence(id_, owner_id, role, *json.loads(evidence))
+def read_evidence(claims: Sequence[Any]) -> list[Evidence]:
+    """From rows of `claim`."""
+    decoded = json.loads(f"[{','.join([row[3] for row in claims])}]")
+    return [Evidence._make((*row[:3], *rest)) for row, rest in zip(claims, decoded, strict=True)]

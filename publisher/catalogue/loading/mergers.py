@@ -20,7 +20,7 @@ def note(store: Store, source: str, records: Iterable[tuple[str, str, str]]) -> 
         (id_, identity.record_id(source, flavour, number))
         for id_, flavour, text in records
         if identity.may_record_merger(text)
-        for number in identity.merged_numbers(Fields(stored.parse(text)))
+        for number in identity.merged_numbers(Fields.of(stored.parse(text)))
     }
     store.insert(merger, sorted(row for row in rows if row[0] != row[1]))
     store.unsettle("merged", (merged for _, merged in rows))

@@ -1,12 +1,12 @@
 """Finds the mentions whose fate hangs together, so that a load never compares the others."""
 
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from typing import Any, TypeVar
 
 from sqlalchemy import select
 
-from publisher.catalogue.loading.mentions import CREATORS, Evidence, title_key
+from publisher.catalogue.loading.mentions import CREATORS, Evidence, work_key
 from publisher.catalogue.loading.store import Store
 from publisher.catalogue.schema import correction, heading, link, match_key
 from publisher.records.links import SAME_WORK
@@ -29,12 +29,20 @@ def sharing(store: Store, keys: Collection[int]) -> list[str]:
     return [row[0] for row in store.find(match_key.c.digest, keys, match_key.c.mention_id)]
 
 
+def forget(store: Store, keys: Mapping[Id, Iterable[int]]) -> None:
+    """Remove the keys of these mentions."""
+    ours = store.among(match_key.c.mention_id, list(map(str, keys)))
+    store.delete(match_key.c.digest, {key for own in keys.values() for key in own}, ours)
+
+
 def evidence_links(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
     """The links, from these claims or to them, that say that two records hold one work."""
     query = select(link.c.claim_id, link.c.target_id, link.c.tag).where(
         link.c.claim_id.is_not(None), link.c.target_id.is_not(None)
     )
-    ids = [each.id for each in claims if each.kind != "serial"]
+    claims = [each for each in claims if each.kind != "serial"]
+    if not (ids := [each.id for each in claims]):
+        return []
     owners = store.among(link.c.manifestation_id, {each.owner_id for each in claims})
     wanted = set(ids)
     outward = [row for row in store.rows(query.where(owners)) if row[0] in wanted]
@@ -43,22 +51,21 @@ def evidence_links(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
 
 
 def _under_other_names(store: Store, claims: Collection[Evidence]) -> set[int]:
-    """The keys that these claims would have, had they spelt their creators as others do."""
-    own, other = heading, heading.alias()
-    query = (
-        select(own.c.id, other.c.name_key)
-        .join(other, other.c.agent_id == own.c.agent_id)
-        .where(other.c.name_key != own.c.name_key)
-        .where(store.among(own.c.id, {id_ for each in claims for id_ in each.creators}))
-    )
-    names = defaultdict(set)
-    for id_, name_key in store.rows(query):
-        names[id_].add(name_key)
+    """The keys that these claims would have, had they named their creators as others do."""
+    creators = {id_ for each in claims for id_ in each.creators[:CREATORS]}
+    found = store.find(heading.c.id, creators, *heading.c["id", "agent_id", "handle"])
+    agents = store.among(heading.c.agent_id, {row[1] for row in found} - {None})
+    handles = defaultdict(set)
+    for agent_id, handle in store.rows(
+        select(*heading.c["agent_id", "handle"]).where(agents).distinct()
+    ):
+        handles[agent_id].add(handle)
+    others = {id_: handles[agent_id] - {own} for id_, agent_id, own in found}
     return {
-        title_key(name_key, title)
+        work_key(handle, title)
         for each in claims
         for id_ in each.creators[:CREATORS]
-        for name_key in names.get(id_, ())
+        for handle in others[id_]
         for title in each.titles
     }
 

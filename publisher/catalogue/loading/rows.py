@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from publisher.catalogue import search_terms
@@ -36,7 +37,7 @@ class Rows:
 
     def add_manifestation(self, id_: str, stub: bool, since: int, found: Description) -> None:
         tables = self.tables
-        tables["manifestation"].append((id_, stub, *found.manifestation, since))
+        tables["manifestation"].append((id_, int(stub), *found.manifestation, since))
         repeatable: dict[str, Sequence[tuple[Any, ...]]] = {
             "identifier": found.identifiers,
             "title": found.titles,
@@ -47,34 +48,46 @@ class Rows:
             "note": found.notes,
             "classification": found.classification,
             "online_access": found.online_access,
-            "subject": [(tag, self._heading(each), whole) for tag, each, whole in found.subjects],
+            "subject": [
+                (tag, self._heading(each), int(whole)) for tag, each, whole in found.subjects
+            ],
         }
         for table, values in repeatable.items():
-            for position, each in enumerate(values):
-                tables[table].append((id_, position, *each))
+            if values:
+                tables[table] += [(id_, position, *each) for position, each in enumerate(values)]
         for key, library, shelf_mark, label in found.items:
             label = label or found.manifestation.label
             tables["item"].append((_within(id_, key), id_, library, shelf_mark, label))
-        evidence_of = {
-            position: _within(id_, claim.suffix)
-            for claim in found.claims
-            for position in claim.name.links
-        }
+        evidence_of = {}
+        for claim in found.claims:
+            for position in claim.name.links:
+                evidence_of[position] = _within(id_, claim.suffix)
         for position, link in enumerate(found.links):
             citation_id = mentions.citation_id(link.citation)
             if citation_id not in self.mention_keys:
                 self.mention_keys[citation_id] = mentions.citation_keys(*link.citation[1:3])
-                tables["citation"].append((citation_id, *link.citation, None, None))
+                tables["citation"].append((citation_id, *link.citation, "", ""))
             tables["link"].append(
                 (
-                    *(id_, position, link.tag, link.type, citation_id, None, link.text, link.noted),
+                    *(
+                        id_,
+                        position,
+                        link.tag,
+                        link.type,
+                        citation_id,
+                        "",
+                        link.text,
+                        int(link.noted),
+                    ),
                     *(link.volume, link.volume_key, link.item and _within(id_, link.item)),
-                    evidence_of.get(position),
+                    evidence_of.get(position, ""),
                 )
             )
         self._claims(id_, found.claims)
         if not stub:
-            tables["search_entry"].append(("manifestation", id_, *search_terms.of(found)))
+            for suffix, terms in search_terms.of(found):
+                entry = ("manifestation", id_, _within(id_, suffix), "", "", terms)
+                tables["search_entry"].append(entry)
             self.repairs += [(id_, repair) for repair in found.repairs]
 
     def add_authority(self, id_: str, found: Authority) -> None:
@@ -92,9 +105,8 @@ class Rows:
     def _heading(self, heading: Heading) -> int:
         id_ = mentions.heading_id(heading)
         if id_ not in self.mention_keys:
-            keys = mentions.heading_keys(heading.kind, heading.label, heading.numbers)
-            self.mention_keys[id_] = keys
-            self.tables["heading"].append((id_, *heading, None, None))
+            row, self.mention_keys[id_] = _heading_row(id_, heading)
+            self.tables["heading"].append(row)
         return id_
 
     def _claims(self, owner_id: str, claims: list[Claim]) -> None:
@@ -108,12 +120,19 @@ class Rows:
             for position, each in enumerate(claim.contributions):
                 tables["contribution"].append(
                     (
-                        *(id_, position, each.tag, each.role.code, each.level.value, each.element),
+                        *(id_, position, each.tag, each.role.code, str(each.level), each.element),
                         *(self._heading(each.agent), each.item and _within(owner_id, each.item)),
                     )
                 )
                 if not each.role.listed or not each.role.code.isdigit():
                     tables["role"].append(tuple(each.role))
+
+
+@lru_cache(maxsize=4096)
+def _heading_row(id_: int, heading: Heading) -> tuple[tuple[Any, ...], list[int]]:
+    whole = mentions.whole_heading(heading.kind, heading.label)
+    row = (id_, *heading, whole, mentions.handle(heading), "", "")
+    return row, mentions.heading_keys(heading.kind, whole, heading.numbers)
 
 
 def _within(owner_id: str, suffix: str) -> str:

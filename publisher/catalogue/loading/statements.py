@@ -54,14 +54,10 @@ def retract(store: Store, ids: Collection[str]) -> None:
     """Remove all that these records or stubs state."""
     if not ids:
         return
-    claims = [mentions.read_evidence(*row) for row in store.find(claim.c.owner_id, ids)]
+    claims = mentions.read_evidence(store.find(claim.c.owner_id, ids))
     claim_ids = [each.id for each in claims]
     store.unsettle("claim", [*claim_ids, *neighbours.of_claims(store, claims)])
-    store.delete(
-        match_key.c.digest,
-        {key for each in claims for key in each.keys},
-        store.among(match_key.c.mention_id, claim_ids),
-    )
+    neighbours.forget(store, {each.id: each.keys for each in claims})
     credits = store.find(contribution.c.claim_id, claim_ids)
     store.unsettle("agent", (row.heading_id for row in credits))
     store.unsettle("role", (row.role for row in credits))

@@ -93,10 +93,7 @@ class Store:
         return self.connection.execute(query, {"keys": self._bulk.listed(values)}).all()
 
     def insert(self, table: Table, rows: Sequence[Row], columns: Sequence[str] = ()) -> None:
-        """Rows in the order of the table's columns. An empty text is null where it may be.
-
-        SQLite's driver is much slower to take None than an empty text.
-        """
+        """Rows in the order of the table's columns, or of those named."""
         if rows:
             self._bulk.insert(table, columns or table.columns.keys(), rows)
 
@@ -122,7 +119,7 @@ class Store:
     def unsettle(self, kind: str, ids: Iterable[str | int]) -> None:
         """Note that these records, headings, citations or claims must be looked at again."""
         if wanted := sorted(set(map(str, ids))):
-            self._bulk.add(_pending, kind, wanted)
+            self._bulk.list_(_pending, "id", wanted, kind=kind)
 
     def unsettled(self, kind: str, size: int = BATCH) -> Iterator[Sequence[str]]:
         last = ""
@@ -141,11 +138,12 @@ class Store:
         removal = delete(_pending).where(_pending.c.kind == kind, self.among(_pending.c.id, ahead))
         return {*seeds, *self.values(removal.returning(_pending.c.id))}
 
-    def log(self, activity: str, kind: str, ids: Iterable[str], successor: str = "") -> None:
-        rows = [(self.load_id, activity, kind, each, successor) for each in ids]
-        self.insert(schema.change, rows, schema.change.columns.keys()[1:])
-        self.changed |= bool(rows)
-        self._logged += len(rows)
+    def log(self, activity: str, kind: str, ids: Sequence[str], successor: str = "") -> None:
+        if ids:
+            shared = {"load_id": self.load_id, "activity": activity, "kind": kind}
+            self._bulk.list_(schema.change, "entity_id", ids, **shared, successor=successor or None)
+            self.changed = True
+            self._logged += len(ids)
 
     def count(self, kind: str, difference: int) -> None:
         self._tally[kind] += difference

@@ -11,7 +11,7 @@ from publisher.catalogue.loading.clusters import Clusters, marks_of, shared_keys
 from publisher.catalogue.loading.rows import STUB, Source
 from publisher.catalogue.loading.store import Store
 from publisher.catalogue.loading.workers import Workers
-from publisher.catalogue.schema import citation, identifier, link, manifestation, match_key, record
+from publisher.catalogue.schema import citation, identifier, link, manifestation, record
 from publisher.records import stubs
 from publisher.records.identifiers import hashed
 
@@ -205,7 +205,6 @@ def _repoint(store: Store, rows: dict[int, Any], pointers: list[tuple[str, str, 
 
 
 def _forget(store: Store, unused: list[Any]) -> None:
-    keys = {key for row in unused for key in mentions.citation_keys(row.numbers, row.likeness)}
-    ids = [row.id for row in unused]
-    store.delete(match_key.c.digest, keys, store.among(match_key.c.mention_id, list(map(str, ids))))
-    store.delete(citation.c.id, ids)
+    keys = {row.id: mentions.citation_keys(row.numbers, row.likeness) for row in unused}
+    neighbours.forget(store, keys)
+    store.delete(citation.c.id, keys)

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import Table, select
 
-from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.bulk import Row, as_given
 from publisher.catalogue.loading.store import Store
 from publisher.catalogue.schema import alignment, retired
 from publisher.records.identifiers import hashed
@@ -42,21 +42,19 @@ def mint(
     """Of the IDs that come to one thing the oldest survives, and the others redirect to it."""
     kind = table.name
     anchors = {anchor for each in candidates for anchor in each.anchors}
-    live = {row.id: row for row in store.find(table.c.id, anchors | set(former))}
+    before = {row.id: row for row in store.find(table.c.id, former)}
+    taken = {row[0] for row in store.find(table.c.id, anchors - before.keys(), table.c.id)}
     past = retired_rows(store, kind, anchors)
-    before = {id_: live[id_] for id_ in former if id_ in live}
     since = {id_: row.since for id_, row in (past | before).items()}
     ids, born, moves = [], [], dict.fromkeys(before, "")
-    homes = _homes(candidates, taken=live.keys() - before.keys())
-    for each, own in zip(candidates, homes, strict=True):
-        published = [id_ for id_ in own if id_ in since]
-        if published and not each.record_id:
-            chosen = min(published, key=lambda id_: (since[id_], id_ not in before))
-        else:
-            chosen = each.record_id or (own[0] if own else hashed(each.anchors[0], each.identity))
+    for each, own in zip(candidates, _homes(candidates, taken), strict=True):
+        chosen = each.record_id or (own[0] if own else hashed(each.anchors[0], each.identity))
+        if since and (published := [id_ for id_ in own if id_ in since]):
+            oldest = min(published, key=lambda id_: (since[id_], id_ not in before))
+            chosen = each.record_id or oldest
+            moves |= dict.fromkeys(published, chosen)
         ids.append(chosen)
         born.append(since.get(chosen, store.load_id))
-        moves |= dict.fromkeys(published, chosen)
     for chosen in ids:
         moves.pop(chosen, None)
     revive(store, kind, [id_ for id_ in ids if id_ not in before])
@@ -66,8 +64,15 @@ def mint(
 
 def _homes(candidates: Sequence[Candidate], taken: set[str]) -> list[list[str]]:
     """An ID follows the mention that it was minted from, else most of those that had it."""
+    wanted = Counter([id_ for each in candidates for id_ in (*each.anchors, *each.held)])
+    contested = taken | {id_ for id_, count in wanted.items() if count > 1}
+    homes: list[list[str]] = []
     bids: dict[str, tuple[tuple[Any, ...], int]] = {}
     for number, each in enumerate(candidates):
+        if not each.held and contested.isdisjoint(each.anchors):
+            homes.append(each.anchors)
+            continue
+        homes.append([])
         offers = [(id_, (0, rank, id_ not in each.held)) for rank, id_ in enumerate(each.anchors)]
         if each.held:
             files = {match[1] for id_ in each.anchors if (match := _AUTHORITY_FILE.match(id_))}
@@ -81,7 +86,6 @@ def _homes(candidates: Sequence[Candidate], taken: set[str]) -> list[list[str]]:
             bid = ((strength, each.identity), number)
             if id_ not in taken and (id_ not in bids or bid < bids[id_]):
                 bids[id_] = bid
-    homes: list[list[str]] = [[] for _ in candidates]
     for id_, (_, number) in sorted(bids.items(), key=lambda bid: (bid[1], bid[0])):
         homes[number].append(id_)
     return homes
@@ -104,6 +108,8 @@ def retire(store: Store, kind: str, moves: Mapping[str, str], live: Mapping[str,
 
     `live` says when those that were published until now were first published.
     """
+    if not moves:
+        return
     past = retired_rows(store, kind, moves)
     rows = [
         (kind, id_, live[id_] if id_ in live else past[id_].since, successor)
@@ -138,26 +144,32 @@ def save(
     if before:
         query = select(alignment).where(ours, store.among(alignment.c.entity_id, before))
         for row in store.rows(query):
-            aligned[row.entity_id].add((*row[:4], row.uri or ""))
+            aligned[row.entity_id].add(as_given(row))
     written: list[Row] = []
     alignments: list[Row] = []
     for id_, since, row, own, changed in zip(*minted[:2], rows, numbers, touched, strict=True):
-        outside = {
-            (kind, id_, scheme, value, authority_uri(scheme, value))
-            for scheme, _, value in (number.partition(":") for number in own)
-            if not scheme.startswith("local@")
-        }
+        outside = set()
+        for number in own:
+            if not number.startswith("local@"):
+                scheme, _, value = number.partition(":")
+                outside.add((kind, id_, scheme, value, authority_uri(scheme, value)))
         whole = (id_, *row, since)
-        if changed or id_ not in before or tuple(before[id_]) != whole or aligned[id_] != outside:
+        if (
+            changed
+            or id_ not in before
+            or as_given(before[id_]) != whole
+            or aligned[id_] != outside
+        ):
             written.append(whole)
             alignments += outside
     written.sort()
-    stale = before.keys() - (set(minted.ids) - {row[0] for row in written})
+    written_ids = [row[0] for row in written]
+    stale = before.keys() - set(minted.ids).difference(written_ids)
     store.delete(table.c.id, stale)
     store.delete(alignment.c.entity_id, stale, ours)
     store.insert(table, written)
     store.insert(alignment, sorted(alignments))
-    announce(store, kind, [row[0] for row in written], before)
+    announce(store, kind, written_ids, before)
 
 
 def announce(store: Store, kind: str, written: Collection[str], before: Collection[str]) -> None:

@@ -3,10 +3,11 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
+from operator import methodcaller
 from typing import Any
 
 from publisher.catalogue.loading import expressions, grouping, mentions, neighbours, uris
-from publisher.catalogue.loading.bulk import Row
+from publisher.catalogue.loading.bulk import Row, as_given
 from publisher.catalogue.loading.clusters import Clusters, shared_keys
 from publisher.catalogue.loading.grouping import Decision, Link, Work
 from publisher.catalogue.loading.mentions import Evidence
@@ -23,6 +24,8 @@ from publisher.catalogue.schema import (
 from publisher.records.identifiers import from_number
 from publisher.records.numbers import strength
 
+_as_id = methodcaller("replace", "/", "--")
+_NAMED = heading.c["id", "agent_id", "label", "name_key", "dates", "numbers"]
 _STANDING = {"authority": 0, "uniform": 1, "original": 2, "proper": 3}
 
 
@@ -47,8 +50,8 @@ class _Batch:
 
     def _step(self, ids: set[str]) -> Iterator[str]:
         store = self.store
-        found = [mentions.read_evidence(*row) for row in store.find(claim.c.id, ids)]
-        self.claims.update((each.id, each) for each in found)
+        found = mentions.read_evidence(store.find(claim.c.id, ids))
+        self.claims |= {each.id: each for each in found}
         yield from neighbours.of_claims(store, found)
         placed = store.find(placement.c.claim_id, ids)
         self.former.update((row.claim_id, row) for row in placed)
@@ -68,8 +71,12 @@ class _Batch:
         decisions = list(map(Decision._make, decided))
         # Each set of connected claims is judged alone, so the size of a batch decides nothing.
         connected = Clusters(sorted(claims))
-        headings = {row.id: row for row in store.find(heading.c.id, _agents(claims.values()))}
-        keys = {id_: {*each.keys, *_by_agent(each, headings)} for id_, each in claims.items()}
+        headings = {
+            row[0]: row for row in store.find(heading.c.id, _agents(claims.values()), *_NAMED)
+        }
+        keys = {
+            i: {*each.keys, *_by_agent(each, headings)} for i, each in claims.items() if each.keys
+        }
         ties = [*shared_keys(keys).values()]
         ties += [[link.claim_id, link.target_id] for link in links]
         by_decision = defaultdict(list)
@@ -82,10 +89,10 @@ class _Batch:
             own_links[connected.find(link.claim_id)].append(link)
         for decision in decisions:
             own_decisions[connected.find(decision.claim_id)].append(decision)
-        sets = [([claims[i] for i in ids], connected.find(ids[0])) for ids in connected.groups()]
-        for members, root in sets:
+        for ids in connected.groups():
+            members, root = list(map(claims.__getitem__, ids)), connected.find(ids[0])
             if len(members) == 1 and root not in own_decisions:
-                yield Work(members, {}), expressions.expressions(members, [], {}), {}
+                yield Work(members, {}), [members] * expressions.realised(members[0]), {}
                 continue
             named = {id_: headings[id_] for id_ in _agents(members)}
             person, near = grouping.persons(named), own_links[root]
@@ -97,18 +104,18 @@ class _Batch:
         store = self.store
         regrouped = list(self._regroup())
         works = [each for each, _, _ in regrouped]
-        numbers = [_numbers(each.numbers for each in one.claims) for one in works]
+        numbers = [_numbers(one.claims, "numbers") for one in works]
         minted, touched = self._mint(work, [one.claims for one in works], numbers)
         uris.save(store, work, minted, [_work(one.claims) for one in works], numbers, touched)
 
         groups = [group for _, realisations, _ in regrouped for group in realisations]
-        numbers = [_numbers(each.expression_numbers for each in group) for group in groups]
+        numbers = [_numbers(group, "expression_numbers") for group in groups]
         realised, touched = self._mint(expression, groups, numbers)
         rows: list[Row] = []
         for work_id, (_, realisations, originals) in zip(minted.ids, regrouped, strict=True):
             first = len(rows)
             for number, members in enumerate(realisations):
-                original = realised.ids[first + originals[number]] if number in originals else None
+                original = realised.ids[first + originals[number]] if number in originals else ""
                 rows.append((work_id, *_expression(members), original))
         uris.save(store, expression, realised, rows, numbers, touched)
 
@@ -117,13 +124,13 @@ class _Batch:
         }
         placed = {
             each.id: (
-                *(each.id, each.owner_id, each.role, work_id, expression_of.get(each.id)),
-                *one.reasons.get(each.id, (None, None)),
+                *(each.id, each.owner_id, each.role, work_id, expression_of.get(each.id, "")),
+                *one.reasons.get(each.id, ("", "")),
             )
             for work_id, one in zip(minted.ids, works, strict=True)
             for each in one.claims
         }
-        same = {id_ for id_, row in self.former.items() if tuple(row) == placed.get(id_)}
+        same = {id_ for id_, row in self.former.items() if as_given(row) == placed.get(id_)}
         store.delete(placement.c.claim_id, self.former.keys() - same)
         store.insert(placement, [placed[id_] for id_ in sorted(placed.keys() - same)])
         described = [(row[4] or row[3], row[1]) for row in placed.values() if row[2] == "authority"]
@@ -135,12 +142,14 @@ class _Batch:
         had = {id_: getattr(row, f"{table.name}_id") for id_, row in self.former.items()}
         candidates = []
         for members, own in zip(groups, numbers, strict=True):
-            ids = [each.id for each in sorted(members, key=_minting_order)]
+            if len(members) > 1:
+                members = sorted(members, key=_minting_order)
+            ids = [each.id for each in members]
             held: dict[str, int] = {}
             if had:
                 held |= {had[old]: 0 for id_ in ids for old in self.heirs[id_] if had[old]}
                 held |= uris.held_by(map(had.get, ids))
-            anchors = [*map(from_number, own), *(id_.replace("/", "--") for id_ in ids)]
+            anchors = [*map(from_number, own), *map(_as_id, ids)]
             candidates.append(uris.Candidate(anchors, held, ids[0]))
         minted = uris.mint(self.store, table, candidates, set(filter(None, had.values())))
         size = Counter(had.values())
@@ -161,9 +170,9 @@ def _agents(claims: Iterable[Evidence]) -> set[int]:
     return {id_ for each in claims for id_ in (*each.creators, *each.performers)}
 
 
-def _numbers(lists: Iterable[list[str]]) -> list[str]:
+def _numbers(claims: list[Evidence], which: str) -> list[str]:
     """A number with a space is one that the claim cites but does not own."""
-    own = {number for numbers in lists for number in numbers if " " not in number}
+    own = {number for each in claims for number in getattr(each, which) if " " not in number}
     return sorted(own, key=lambda number: (strength(number), number)) if own else []
 
 
@@ -173,14 +182,15 @@ def _minting_order(claim: Evidence) -> tuple[Any, ...]:
 
 def _commonest(values: Iterable[Any]) -> Any:
     counts = Counter(filter(None, values))
-    return min(counts, key=lambda value: (-counts[value], value), default=None)
+    return min(counts, key=lambda value: (-counts[value], value), default="")
 
 
 def _work(claims: list[Evidence]) -> Row:
     """Its title is the best attested: an authority's, a uniform or original one, the commonest."""
     if len(claims) == 1:
-        best = claims[0]
-        label, sort_key, form, year = best.label or best.title, best.sort_key, best.form, best.year
+        only = claims[0]
+        label, sort_key, form, year = only.label or only.title, only.sort_key, only.form, only.year
+        aggregate, stub = only.kind.endswith("aggregate"), only.stub
     else:
         rank = min(map(_title_rank, claims))
         titles = [(c.label or c.title, c.sort_key) for c in claims if _title_rank(c) == rank]
@@ -188,9 +198,9 @@ def _work(claims: list[Evidence]) -> Row:
         real = [each for each in claims if not each.stub] or claims
         form = _commonest(each.form for each in real)
         year = min(filter(None, (each.year for each in real)), default=None)
-    aggregate = any(each.kind.endswith("aggregate") for each in claims)
-    stub = all(each.stub for each in claims)
-    return label or "[?]", sort_key, form or None, aggregate, stub, year
+        aggregate = any(each.kind.endswith("aggregate") for each in claims)
+        stub = all(each.stub for each in claims)
+    return label or "[?]", sort_key, form, int(aggregate), int(stub), year or ""
 
 
 def _title_rank(claim: Evidence) -> tuple[Any, ...]:
@@ -201,7 +211,7 @@ def _title_rank(claim: Evidence) -> tuple[Any, ...]:
 def _expression(claims: list[Evidence]) -> Row:
     if len(claims) == 1:
         each = claims[0]
-        return each.title or "[?]", next(iter(each.languages), None), each.content or None
+        return each.title or "[?]", next(iter(each.languages), ""), each.content
     rank = min((each.role != "authority", each.stub) for each in claims)
     best = [each for each in claims if (each.role != "authority", each.stub) == rank]
     language = _commonest(next(iter(each.languages), None) for each in claims)

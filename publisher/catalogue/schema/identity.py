@@ -30,9 +30,11 @@ heading = heap(
     required("depth", "How many elements a subject heading has", Integer),
     required("numbers", "scheme:number, separated by spaces"),
     optional("authority_id", "Set if it is the heading of an authority record"),
+    required("whole", "The label as it is compared"),
+    required("handle", "Its strongest number, else name_key: works are sought under this"),
     pointer("agent_id", "agent.id"),
     pointer("concept_id", "concept.id"),
-    sparse_index("heading", "agent_id"),
+    sparse_index("heading", "agent_id", "handle"),
     sparse_index("heading", "concept_id"),
     doc="Each distinct way in which the records name an agent or a concept",
 )
