@@ -27,12 +27,12 @@ def _create_tables() -> None:
     op.create_index("agent_by_sort_key", "agent", ["sort_key"], unique=False)
     op.create_table(
         "alignment",
-        sa.Column("kind", Key, nullable=False),
         sa.Column("entity_id", Key, nullable=False),
+        sa.Column("kind", Key, nullable=False),
         sa.Column("scheme", Key, nullable=False),
         sa.Column("number", Key, nullable=False),
         sa.Column("uri", Key, nullable=True),
-        sa.PrimaryKeyConstraint("kind", "entity_id", "scheme", "number", name="alignment_pkey"),
+        sa.PrimaryKeyConstraint("entity_id", "kind", "scheme", "number", name="alignment_pkey"),
         sqlite_with_rowid=False,
     )
     op.create_index("alignment_by_number", "alignment", ["number"], unique=False)

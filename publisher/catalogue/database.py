@@ -190,7 +190,6 @@ _WRITING = (
     f"page_size = {_PAGE}",
     "journal_size_limit = 67108864",
     "cache_size = -262144",
-    "threads = 2",  # For sorting.
 )
 # Readers go on while a load writes. The first load has none, and so writes each page only once.
 _SHARING = "journal_mode = WAL"

@@ -72,7 +72,8 @@ def refresh(store: Store) -> None:
 
 def _changed(store: Store, kind: str) -> Iterator[set[str]]:
     earlier = select(change.c.id).where(change.c.load_id < store.load_id)
-    last = max(store.values(earlier.order_by(change.c.id.desc()).limit(1)), default=0)
+    newest = earlier.order_by(change.c.id.desc()).limit(1)
+    last = 0 if store.first else max(store.values(newest), default=0)
     query = select(change.c.id, change.c.entity_id).where(change.c.kind == kind)
     while rows := store.rows(query.where(change.c.id > last).order_by(change.c.id).limit(BATCH)):
         last = rows[-1].id

@@ -38,7 +38,10 @@ class Postponed:
                 self._foreign_keys.append(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
 
     def index(self, *tables: Table) -> None:
-        """Build the indexes of these tables, which the next stage searches."""
+        """Build the indexes of these tables, before a stage searches them or updates them.
+
+        PostgreSQL denies a transaction any index that it built on rows that it had updated.
+        """
         names = {table.name for table in tables}
         for table, definition in self._indexes:
             if table in names:

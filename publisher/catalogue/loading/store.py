@@ -25,8 +25,13 @@ from publisher.catalogue.loading.postponed import Postponed
 from publisher.catalogue.schema.columns import Key
 
 BATCH = 2000
-# The planner has no statistics on rows that this transaction wrote.
-_MISJUDGED = ("enable_seqscan", "enable_mergejoin", "enable_hashjoin")
+# PostgreSQL has no statistics on rows that this transaction wrote. Left to itself, it would take
+# a batch for most of a table, and read the whole table for each.
+_BY_INDEX = {
+    **{f"enable_{way}": "off" for way in ("seqscan", "bitmapscan", "mergejoin", "hashjoin")},
+    "plan_cache_mode": "force_generic_plan",
+    "jit": "off",
+}
 
 
 def temporary(name: str, *columns: Column[Any], clustered: bool = True) -> Table:
@@ -66,7 +71,7 @@ class Store:
         self.postponed = Postponed(connection)
         if self.first:
             self.postponed.drop()
-        self._plan("off", *_MISJUDGED, "jit")
+        self._set(_BY_INDEX)
         self.create(_pending)
 
     def create(self, table: Table) -> None:
@@ -155,13 +160,13 @@ class Store:
         self.connection.execute(delete(schema.tally))
         self.insert(schema.tally, sorted(self._tally.items()))
         self.insert(schema.load, [(self.load_id, now(), uuid4().hex, tables_digest)])
-        self._plan("DEFAULT", *_MISJUDGED)
+        self._set(dict.fromkeys(_BY_INDEX, "DEFAULT"))
         self.postponed.restore()
         # Pages are slow on stale statistics, and autovacuum may be minutes away.
         if not self.sqlite and (self.first or self._logged * 10 > self._tally.total()):
             names = ", ".join(f'"{name}"' for name in schema.metadata.tables)
             self.connection.exec_driver_sql(f"ANALYZE {names}")
 
-    def _plan(self, value: str, *settings: str) -> None:
-        for setting in () if self.sqlite else settings:
+    def _set(self, settings: dict[str, str]) -> None:
+        for setting, value in () if self.sqlite else settings.items():
             self.connection.exec_driver_sql(f"SET LOCAL {setting} = {value}")

@@ -152,7 +152,7 @@ def save(
         for number in own:
             if not number.startswith("local@"):
                 scheme, _, value = number.partition(":")
-                outside.add((kind, id_, scheme, value, authority_uri(scheme, value)))
+                outside.add((id_, kind, scheme, value, authority_uri(scheme, value)))
         whole = (id_, *row, since)
         if (
             changed

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Column, Connection, literal, select
+from sqlalchemy import Column, Connection, select, text
 
 from publisher.catalogue.queries import Rows
 from publisher.catalogue.queries.credits import Authority, Credit, authority_of, creators
@@ -17,7 +17,6 @@ from publisher.catalogue.schema import (
     heading,
     manifestation,
     placement,
-    role,
     subject,
     work,
 )
@@ -28,6 +27,19 @@ _WORK = (
     manifestation.c.id.label("edition_id"),
     manifestation.c.label.label("edition"),
 )
+
+# Steps through the index from one role to the next, and so reads none of the records between.
+_ROLES = text("""
+WITH RECURSIVE held (heading_id, code) AS (
+    SELECT id, (SELECT MIN(role) FROM contribution WHERE heading_id = heading.id)
+    FROM heading WHERE agent_id = :id
+    UNION ALL
+    SELECT heading_id, (
+        SELECT MIN(role) FROM contribution WHERE heading_id = held.heading_id AND role > held.code
+    )
+    FROM held WHERE code IS NOT NULL
+)
+SELECT * FROM role WHERE code IN (SELECT code FROM held)""")
 
 
 @dataclass(frozen=True)
@@ -44,12 +56,7 @@ class Named:
 
 def agent_page(connection: Connection, id_: str, cursor: Cursor, code: str = "") -> Named:
     """Its works by role, or those of the role with this code."""
-    headings = _headings(connection, heading.c.agent_id, id_, Cursor())
-    held = select(literal(1)).where(
-        contribution.c.heading_id.in_(headings), contribution.c.role == role.c.code
-    )
-    in_use = select(role).where(held.limit(1).scalar_subquery() == 1)
-    roles = sorted(connection.execute(in_use), key=lambda row: _role_order(row.code))
+    roles = sorted(connection.execute(_ROLES, {"id": id_}), key=lambda row: _role_order(row.code))
     headings = _headings(connection, heading.c.agent_id, id_, cursor)
     if code in (each.code for each in roles):
         index = contribution.c["heading_id", "claim_id"]

@@ -143,8 +143,8 @@ placement = clustered(
 
 alignment = clustered(
     "alignment",
-    key("kind"),
     key("entity_id"),
+    key("kind"),
     key("scheme"),
     key("number"),
     optional("uri"),
