@@ -1,12 +1,19 @@
 """A catalogue as a librarian handles it, through the public calls."""
 
 import itertools
+import re
 import textwrap
 
 import publisher
 from publisher.settings import Settings
 
 BASE = "https://data.example.org/"
+
+
+def whole_tables(plan):
+    """Those that a query plan reads whole. On PostgreSQL, that is a scan with no condition."""
+    whole = r"SCAN (\w+)|Scan (?:using \w+ )?on (\w+)\b(?!.*\n\s+Index Cond)"
+    return {name for names in re.findall(whole, plan) for name in names}
 
 
 class Library:

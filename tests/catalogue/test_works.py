@@ -180,6 +180,16 @@ def test_one_agent_under_several_names_is_one_creator(publish):
     assert graph.groups() == "A B C"
 
 
+def test_a_later_edition_finds_its_work_under_any_name_of_its_creator(publish):
+    """The first and the last heading have neither a name nor a number in common."""
+    isni, ppn = "$o0000000121200982", "$3027783375"
+    publish(f"001 X\n200 1# $aOther\n700 #1 {ppn}{isni}$aFouqué$4070")
+    names = [f"{isni}$aLa Motte", f"{isni}$aLamotte", f"{ppn}$aPellegrin"]
+    for edition in lettered(*(f"200 1# $aOndine\n700 #1 {name}$4070" for name in names)):
+        graph = publish(edition)
+    assert graph.groups() == "A B C | X"
+
+
 def test_translations_with_no_language_code_are_not_one_expression(publish):
     graph = publish(*lettered(
         *(f"200 1# $a{t}\n454 #1 $tLes misérables\n{HUGO}" for t in ("Nędznicy", "I miserabili")),

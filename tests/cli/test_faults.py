@@ -83,6 +83,15 @@ def test_sigterm_in_a_first_load_leaves_no_file(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
+def test_a_killed_first_load_is_no_obstacle_to_the_next(library):
+    with started("load", "-", "--db", library.settings.db) as process:
+        shell.hold_the_lock(process)
+        process.kill()
+        process.wait()
+    assert library.load(book("A")).added == 1
+    assert library.rows("PRAGMA journal_mode") == [("wal",)]
+
+
 def test_a_signal_during_the_commit_comes_too_late(library):
     signalled = """if True:
         import os, signal

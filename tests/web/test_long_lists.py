@@ -10,7 +10,7 @@ from sqlalchemy import event
 from publisher.catalogue import queries
 from publisher.catalogue.queries import paging
 from publisher.web import sitemaps
-from tests.library import Library
+from tests.library import Library, whole_tables
 from tests.web.reader import BASE, Reader, record
 
 COUNT = paging.RUN + 30
@@ -153,7 +153,4 @@ def test_each_query_searches_an_index(busy, address):
         for statement, parameters in statements(busy, address):
             rows = connection.exec_driver_sql(f"{explain} {statement}", parameters)
             plan = "\n".join(row[-1] for row in rows)
-            # On PostgreSQL, a scan with no condition under it reads a whole index.
-            whole = r"SCAN (\w+)|Scan (?:using \w+ )?on (\w+)\b(?!.*\n\s+Index Cond)"
-            scanned = {name for names in re.findall(whole, plan) for name in names}
-            assert not scanned & LARGE, f"{statement}\n{plan}"
+            assert not whole_tables(plan) & LARGE, f"{statement}\n{plan}"

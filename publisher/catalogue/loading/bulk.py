@@ -58,6 +58,8 @@ class Postgresql:
     def __init__(self, connection: Connection) -> None:
         self._cursor: Any = connection.connection.cursor()
         self._dialect = connection.dialect
+        # A plan that was made while a table was empty would be kept as the table grew.
+        self._cursor.connection.prepare_threshold = None
 
     def among(self, key: ColumnElement[Any], name: str | None, listed: Any) -> ColumnElement[bool]:
         return key == any_(bindparam(name, listed, ARRAY(type(key.type)())))
