@@ -3,11 +3,38 @@
 import itertools
 import re
 import textwrap
+from contextlib import contextmanager
+
+from sqlalchemy import Engine, event
 
 import publisher
 from publisher.settings import Settings
 
 BASE = "https://data.example.org/"
+
+
+@contextmanager
+def before_each_statement(listener):
+    event.listen(Engine, "before_cursor_execute", listener)
+    try:
+        yield
+    finally:
+        event.remove(Engine, "before_cursor_execute", listener)
+
+
+@contextmanager
+def query_plans():
+    """Yields a list that fills with each statement and its plan."""
+    plans = []
+
+    def explain(connection, cursor, statement, parameters, *_):
+        if re.match("SELECT|UPDATE|DELETE", statement):
+            how = "EXPLAIN QUERY PLAN" if connection.dialect.name == "sqlite" else "EXPLAIN"
+            rows = cursor.execute(f"{how} {statement}", parameters).fetchall()
+            plans.append((statement, "\n".join(row[-1] for row in rows)))
+
+    with before_each_statement(explain):
+        yield plans
 
 
 def whole_tables(plan):

@@ -132,10 +132,10 @@ class Database:
             if found is None and not create:
                 raise self._missing()
             yield connection, found
-            connection.commit()
             if self.path and empty:
-                with suppress(DBAPIError):  # If a reader is in the way, the next load sees to it.
-                    connection.exec_driver_sql(f"PRAGMA {_SHARING}")
+                _commit_and_share(connection)
+            else:
+                connection.commit()
 
     def _format(self, connection: Connection) -> str | None:
         tables = set(inspect(connection).get_table_names())
@@ -191,7 +191,7 @@ _WRITING = (
     "journal_size_limit = 67108864",
     "cache_size = -262144",
 )
-# Readers go on while a load writes. The first load has none, and so writes each page only once.
+# Readers go on while a load writes. The first has nothing to show, so it writes each page once.
 _SHARING = "journal_mode = WAL"
 _FULL = "the disk is full, so nothing was changed. Make room and try again."
 _ADVICE = {
@@ -241,6 +241,18 @@ def _postgresql(url: URL) -> Engine:
         raise CatalogueError(
             'PostgreSQL needs its driver. Install it with: pip install "psycopg[binary]"'
         ) from error
+
+
+def _commit_and_share(connection: Connection) -> None:
+    """The lock is kept past the commit, or a reader might get in the way of the new journal."""
+    connection.exec_driver_sql("PRAGMA locking_mode = EXCLUSIVE").all()
+    try:
+        connection.commit()
+        with suppress(DBAPIError):  # The load is kept even so, and the next one tries again.
+            for pragma in ("locking_mode = NORMAL", _SHARING):
+                connection.exec_driver_sql(f"PRAGMA {pragma}").all()
+    finally:
+        connection.invalidate()  # Whatever happened, no lock goes back to the pool.
 
 
 def _remove_if_empty(path: Path) -> None:

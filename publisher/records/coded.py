@@ -92,7 +92,7 @@ def coded_values(fields: Fields, form: str, tables: Tables) -> Coded:
     return found
 
 
-@lru_cache(maxsize=1024)  # Most records are coded like many others.
+@lru_cache(maxsize=1024)  # Records that are coded alike share these very `Field` objects.
 def _decoded(leader: str, form: str, designation: str, tables: Tables, *coded: Field) -> Coded:
     fields = Fields(leader, coded)
     own, original = languages(fields, "a", tables), languages(fields, "c", tables)

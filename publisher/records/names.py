@@ -21,7 +21,7 @@ _DATED = re.compile(rf"(.+?), ?({_DATES.pattern})\.?")
 _EXPANDED = re.compile(r"(\d[\dX]{8})\s*(\D.+)", re.DOTALL)
 
 
-@lru_cache(maxsize=4096)  # For the fields that records share.
+@lru_cache(maxsize=4096)  # By identity: `stored.parse` gives like fields one object.
 def agent(field: Field, provenance: numbers.Provenance) -> Heading | None:
     """The agent of a 7XX, or of any field whose last two digits mean the same."""
     family = _FAMILIES.get(field.tag[1], "agent")
@@ -69,7 +69,7 @@ def years(dates: str) -> tuple[int | None, int | None]:
     """The years of birth and death, where they are whole and in the common era."""
     match = _LIFE.fullmatch(dates)
     birth, death = match.groups() if match else (None, None)
-    return int(birth) if birth else None, int(death) if death else None
+    return int(birth or 0) or None, int(death or 0) or None
 
 
 def _person(field: Field, type_: str, found: list[str]) -> Heading | None:

@@ -25,7 +25,7 @@ _SINGLE = (
 
 
 def short_record(target: Cited, leader: str, language: str, copy: str) -> str:
-    fields = [leader]
+    fields: list[str] = []
 
     def add(tag: str, *subfields: Sequence[str]) -> None:
         if text := "".join([SUBFIELD + code + value for code, value in subfields if value]):
@@ -60,7 +60,12 @@ def short_record(target: Cited, leader: str, language: str, copy: str) -> str:
     ):
         if carried:
             add(_CARRIED, *zip(repeat(code), carried))
-    return FIELD.join(fields)
+    return _record(leader, fields)
+
+
+def _record(leader: str, fields: list[str]) -> str:
+    """Always in the order of the tags, so that a stub's text changes only with what it says."""
+    return FIELD.join([leader, *sorted(fields, key=lambda field: field[:3])])
 
 
 def _marked_title(target: Cited) -> str:
@@ -114,4 +119,4 @@ def combined(records: list[str]) -> str:
     # Links to a series give the date of their own volume: what they dispute is left out.
     if len({field for field in fields + others if field.startswith("210")}) > 1:
         fields = [field for field in fields if not field.startswith("210")]
-    return FIELD.join([leader, *sorted(fields, key=lambda field: field[:3])])
+    return _record(leader, fields)

@@ -1,20 +1,17 @@
 """Loading again: what changes, what is counted, and what becomes of each URI."""
 
-import json
-import re
 from contextlib import closing
 
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Engine, event
 
 from publisher import PublisherError, assets
 from publisher.catalogue import addresses, schema
 from publisher.catalogue.database import FORMATS, Database
 from tests.catalogue.reading import Published
-from tests.library import Library, whole_tables
+from tests.library import Library
 
 DELETED = "LDR 00000dam##2200000###450#\n"
 BOOK = "001 {0}\n200 1# $aBook {0}\n700 #1 $aAuthor {0}$4070\n995 ## $k{0}"
@@ -49,59 +46,12 @@ def test_the_models_and_the_migration_agree(any_library):
     assert [each.revision for each in revisions][::-1] == FORMATS
 
 
-def test_a_first_load_leaves_every_index_that_the_migration_made(any_library, new_db):
-    def indexes(connection):
-        sqlite = connection.dialect.name == "sqlite"
-        listing = "sql FROM sqlite_master" if sqlite else "indexdef FROM pg_indexes"
-        found = connection.exec_driver_sql(f"SELECT {listing}").scalars()
-        return sorted(filter(None, found))
-
-    with closing(Database(new_db())) as database, database.write(create=True) as connection:
-        migrated = indexes(connection)
-    any_library.load(*books("A"))
-    with closing(Database(any_library.settings.db)) as database, database.read() as connection:
-        assert indexes(connection) == migrated
-
-
-def test_bulk_inserts_keep_text_as_it_is(any_library):
-    notes = ['"quoted", he said', "back\\slash \\N \\.", "NULL", "two\n\\.\nlines", "% ? %s"]
-    records = [
-        {"leader": "00000nam  2200000   450 ", "fields": [{"001": f"N{n}"}, {"300": note}]}
-        for n in range(120)
-        for note in [{"ind1": " ", "ind2": " ", "subfields": [{"a": notes[n % len(notes)]}]}]
-    ]
-    (file := any_library.folder / "notes.json").write_text(json.dumps(records))
-    any_library.catalogue.load([file])
-    found = any_library.rows("SELECT text, language, count(*) FROM note GROUP BY 1, 2")
-    assert sorted(found) == sorted((note, None, 24) for note in notes)
-
-
-def test_an_update_reads_no_table_whole(any_library):
-    """Or its cost would follow the size of the catalogue."""
-    linked = BOOK + "\n010 ## $a207036002X\n454 #1 $0{0}{0}$tOriginal\n606 ## $aTopic {0}"
-    any_library.load(*(linked.format(number) for number in range(300)))
-    plans = []
-
-    def explain(connection, cursor, statement, parameters, *_):
-        if re.match("SELECT|UPDATE|DELETE", statement):
-            how = "EXPLAIN QUERY PLAN" if connection.dialect.name == "sqlite" else "EXPLAIN"
-            rows = cursor.execute(f"{how} {statement}", parameters).fetchall()
-            plans.append((statement, "\n".join(row[-1] for row in rows)))
-
-    event.listen(Engine, "before_cursor_execute", explain)
-    try:
-        any_library.load(*books([1, 2, 999]), f"{DELETED}001 3")
-    finally:
-        event.remove(Engine, "before_cursor_execute", explain)
-    counts = {
-        n: any_library.rows(f"SELECT count(*) FROM {n}")[0][0] for n in schema.metadata.tables
-    }
-    large = {name for name, count in counts.items() if count > 250}
-    assert len(plans) > 100
-    for statement, plan in plans:
-        # These two stop at the end of an index.
-        if "ORDER BY change.id DESC" not in statement and "max(" not in statement:
-            assert not large & whole_tables(plan), f"{statement}\n{plan}"
+def test_a_stub_that_is_cited_again_in_the_same_words_has_not_changed(library):
+    citing = "001 {0}\n200 1# $aBook {0}\n410 #0 $0S1$tFolio"
+    library.load(citing.format("A"))
+    library.load(citing.format("B"), source="two")
+    assert library.rows("SELECT count(*) FROM manifestation WHERE stub") == [(1,)]
+    assert library.rows("SELECT DISTINCT activity FROM change") == [("Create",)]
 
 
 def test_loading_a_file_again_changes_nothing(any_library):

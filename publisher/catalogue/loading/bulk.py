@@ -11,7 +11,10 @@ from sqlalchemy import ColumnElement, Connection, Table, any_, bindparam, column
 from sqlalchemy.dialects.postgresql import ARRAY
 
 Row = tuple[Any, ...]
-"""An empty text stands for null, where the column may be: SQLite's driver is slow to take None."""
+"""Where a column may be null, an empty text stands for it: SQLite's driver is slow to take None.
+
+Give None to no other column, for COPY would store an empty text.
+"""
 
 
 def as_given(stored: Iterable[Any]) -> Row:
@@ -48,8 +51,8 @@ class Sqlite:
     def list_(self, table: Table, name: str, texts: Sequence[str], **shared: Any) -> None:
         """A row for each text, unless it is there. The other columns are the same in all."""
         self._cursor.execute(
-            f"INSERT OR IGNORE INTO {_target(table, [*shared, name])} "
-            f"SELECT {'?, ' * len(shared)} value FROM json_each(?)",
+            f"INSERT OR FAIL INTO {_target(table, [*shared, name])} "
+            f"SELECT {'?, ' * len(shared)} value FROM json_each(?) WHERE 1 ON CONFLICT DO NOTHING",
             (*shared.values(), self.listed(texts)),
         )
 

@@ -1,20 +1,23 @@
 """A first load builds each index after its rows are in: one sort, not a million insertions."""
 
-from sqlalchemy import Connection, Table, text
+from sqlalchemy import Connection, Table
 
-# Intake searches these while it fills them.
-_KEPT = ("record", "merger")
+from publisher.catalogue import schema
+
+# Intake searches `record` and `merger` while it fills them.
+_TABLES = [name for name in schema.metadata.tables if name not in ("record", "merger")]
 _INDEXES = {
     "sqlite": "SELECT tbl_name, name, sql FROM sqlite_master WHERE type = 'index' AND sql NOTNULL",
     "postgresql": """
         SELECT relname, indexrelid::regclass::text, pg_get_indexdef(indexrelid)
         FROM pg_index JOIN pg_class ON pg_class.oid = indrelid
-        WHERE NOT indisprimary AND relnamespace = current_schema()::text::regnamespace""",
+        WHERE NOT indisprimary AND pg_table_is_visible(indrelid)""",
 }
 # SQLite is not asked to enforce them. PostgreSQL would check each row alone, and remember it.
 _FOREIGN_KEYS = """
-    SELECT conrelid::regclass::text, conname, pg_get_constraintdef(oid) FROM pg_constraint
-    WHERE contype = 'f' AND connamespace = current_schema()::text::regnamespace"""
+    SELECT relname, conname, pg_get_constraintdef(pg_constraint.oid)
+    FROM pg_constraint JOIN pg_class ON pg_class.oid = conrelid
+    WHERE contype = 'f' AND pg_table_is_visible(conrelid)"""
 
 
 class Postponed:
@@ -28,14 +31,15 @@ class Postponed:
 
     def drop(self) -> None:
         dialect = self._connection.dialect.name
-        for table, name, definition in self._connection.execute(text(_INDEXES[dialect])).all():
-            if table not in _KEPT:
-                self._run(f"DROP INDEX {name}")
-                self._indexes.append((table, definition))
-        if dialect == "postgresql":
-            for table, name, definition in self._connection.execute(text(_FOREIGN_KEYS)).all():
-                self._run(f"ALTER TABLE {table} DROP CONSTRAINT {name}")
-                self._foreign_keys.append(f"ALTER TABLE {table} ADD CONSTRAINT {name} {definition}")
+        for table, name, definition in self._ours(_INDEXES[dialect]):
+            self._run(f"DROP INDEX {name}")
+            self._indexes.append((table, definition))
+        for table, name, definition in self._ours(_FOREIGN_KEYS) if dialect != "sqlite" else ():
+            self._run(f'ALTER TABLE "{table}" DROP CONSTRAINT {name}')
+            self._foreign_keys.append(f'ALTER TABLE "{table}" ADD CONSTRAINT {name} {definition}')
+
+    def _ours(self, listing: str) -> list[tuple[str, ...]]:
+        return [tuple(row) for row in self._run(listing) if row[0] in _TABLES]
 
     def index(self, *tables: Table) -> None:
         """Build the indexes of these tables, before a stage searches them or updates them.

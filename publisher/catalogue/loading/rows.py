@@ -67,22 +67,9 @@ class Rows:
             if citation_id not in self.mention_keys:
                 self.mention_keys[citation_id] = mentions.citation_keys(*link.citation[1:3])
                 tables["citation"].append((citation_id, *link.citation, "", ""))
-            tables["link"].append(
-                (
-                    *(
-                        id_,
-                        position,
-                        link.tag,
-                        link.type,
-                        citation_id,
-                        "",
-                        link.text,
-                        int(link.noted),
-                    ),
-                    *(link.volume, link.volume_key, link.item and _within(id_, link.item)),
-                    evidence_of.get(position, ""),
-                )
-            )
+            stated = (link.tag, link.type, citation_id, "", link.text, int(link.noted))
+            part = (link.volume, link.volume_key, link.item and _within(id_, link.item))
+            tables["link"].append((id_, position, *stated, *part, evidence_of.get(position, "")))
         self._claims(id_, found.claims)
         if not stub:
             for suffix, terms in search_terms.of(found):

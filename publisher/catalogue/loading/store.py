@@ -93,6 +93,8 @@ class Store:
         if not values:
             return []
         if (query := self._finders.get((key, *columns))) is None:
+            if not key.primary_key:
+                self.postponed.index(key.table)
             query = select(*(columns or [key.table])).where(self._bulk.among(key, "keys", None))
             self._finders[key, *columns] = query
         return self.connection.execute(query, {"keys": self._bulk.listed(values)}).all()
@@ -137,7 +139,7 @@ class Store:
         return int(self.values(select(func.count()).where(_pending.c.kind == kind))[0])
 
     def settle(self, kind: str, seeds: Sequence[str], reached: Iterable[str | int]) -> set[str]:
-        """A batch of `unsettled`, with those that it reached before their turn, which they lose."""
+        """Returns the seeds and the unsettled ids that they reached, which no later batch gets."""
         if not (ahead := [id_ for id_ in map(str, reached) if id_ > seeds[-1]]):
             return set(seeds)
         removal = delete(_pending).where(_pending.c.kind == kind, self.among(_pending.c.id, ahead))

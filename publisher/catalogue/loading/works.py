@@ -3,7 +3,6 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
-from operator import methodcaller
 from typing import Any
 
 from publisher.catalogue.loading import expressions, grouping, mentions, neighbours, uris
@@ -24,7 +23,6 @@ from publisher.catalogue.schema import (
 from publisher.records.identifiers import from_number
 from publisher.records.numbers import strength
 
-_as_id = methodcaller("replace", "/", "--")
 _NAMED = heading.c["id", "agent_id", "label", "name_key", "dates", "numbers"]
 _STANDING = {"authority": 0, "uniform": 1, "original": 2, "proper": 3}
 
@@ -92,7 +90,7 @@ class _Batch:
         for ids in connected.groups():
             members, root = list(map(claims.__getitem__, ids)), connected.find(ids[0])
             if len(members) == 1 and root not in own_decisions:
-                yield Work(members, {}), [members] * expressions.realised(members[0]), {}
+                yield Work(members, {}), [members] if expressions.realised(members[0]) else [], {}
                 continue
             named = {id_: headings[id_] for id_ in _agents(members)}
             person, near = grouping.persons(named), own_links[root]
@@ -149,7 +147,7 @@ class _Batch:
             if had:
                 held |= {had[old]: 0 for id_ in ids for old in self.heirs[id_] if had[old]}
                 held |= uris.held_by(map(had.get, ids))
-            anchors = [*map(from_number, own), *map(_as_id, ids)]
+            anchors = [*map(from_number, own), *[id_.replace("/", "--") for id_ in ids]]
             candidates.append(uris.Candidate(anchors, held, ids[0]))
         minted = uris.mint(self.store, table, candidates, set(filter(None, had.values())))
         size = Counter(had.values())
