@@ -26,9 +26,12 @@ from publisher.catalogue.schema.columns import Key
 
 BATCH = 2000
 # PostgreSQL has no statistics on rows that this transaction wrote. Left to itself, it would take
-# a batch for most of a table, and read the whole table for each.
+# a batch for most of a table, and read the whole table for each. With no price on a page and
+# no workers to share a scan, the plan that touches the fewest rows wins at any size.
 _BY_INDEX = {
     **{f"enable_{way}": "off" for way in ("seqscan", "bitmapscan", "mergejoin", "hashjoin")},
+    **{f"{way}_page_cost": "0" for way in ("seq", "random")},
+    "max_parallel_workers_per_gather": "0",
     "plan_cache_mode": "force_generic_plan",
     "jit": "off",
 }
