@@ -189,6 +189,8 @@ def _heirs(
 
 
 def _repoint(store: Store, rows: dict[int, Any], pointers: list[tuple[str, str, int]]) -> None:
+    if not pointers:
+        return
     changed = [each for each in pointers if each[:2] != (rows[each[2]][-2:])]
     store.update(citation, ["target_id", "outcome"], changed)
     target = select(citation.c.target_id).where(citation.c.id == link.c.citation_id)
