@@ -25,6 +25,7 @@ class Tier(NamedTuple):
 
 
 _ENTRIES = """
+WITH widest AS ({widest})
 SELECT found.tier, entry.id, entry.kind, entry.entity_id, entry.see_from, entry.terms,
        placement.work_id
 FROM ({tiers}) found
@@ -34,14 +35,16 @@ WHERE entry.id = found.id
 """
 _SQLITE = """
 SELECT {n} AS tier, id FROM (
-    SELECT rowid AS id FROM search_index WHERE search_index MATCH :q{n} ORDER BY rowid LIMIT {limit}
+    SELECT rowid AS id FROM search_index WHERE search_index MATCH :q{n}
+    ORDER BY rowid LIMIT {wanted}
 )"""
 # `+ 0` keeps the planner from walking the primary key in the hope of early matches.
 _POSTGRESQL = """
 (SELECT {n} AS tier, id FROM unnest(CAST(:shelves AS tsquery[])) shelf, LATERAL (
     SELECT id FROM search_entry WHERE CAST(terms AS tsvector) @@ shelf AND {matches}
     ORDER BY id + 0 LIMIT {limit}
-) shelved LIMIT {limit})"""
+) shelved LIMIT {wanted})"""
+_IF_FULL = "(SELECT CASE count(*) WHEN {full} THEN {limit} ELSE 0 END FROM widest)"
 # The planner cannot see that a search stops early: it would compile it, or read the whole table.
 _PREPARE = """
 SELECT max(id), set_config('jit', 'off', true), set_config('enable_seqscan', 'off', true)
@@ -54,12 +57,14 @@ def shelf(entry_id: int) -> str:
 
 
 def find(connection: Connection, tiers: Sequence[Tier]) -> Sequence[Any]:
-    selects = []
+    """The first tier takes in the others, so they are read only if it reaches its limit."""
+    selects, full = [], tiers[0].limit
+    wanted = [full, *(_IF_FULL.format(full=full, limit=each.limit) for each in tiers[1:])]
     values: dict[str, Any] = {}
     if connection.dialect.name == "sqlite":
-        for n, (condition, limit) in enumerate(tiers):
+        for n, (condition, _) in enumerate(tiers):
             values[f"q{n}"] = _written(condition, '"{}"', " AND ", " OR ")
-            selects.append(_SQLITE.format(n=n, limit=limit))
+            selects.append(_SQLITE.format(n=n, wanted=wanted[n]))
     else:
         bits = (connection.scalar(text(_PREPARE)) or 1).bit_length()
         values["shelves"] = list(dict.fromkeys(shelf(1 << bit) for bit in range(bits)))
@@ -67,9 +72,10 @@ def find(connection: Connection, tiers: Sequence[Tier]) -> Sequence[Any]:
             # GIN skips ahead from one condition to another, but not within one.
             own = {f"q{n}_{m}": each for m, each in enumerate(_conjuncts(condition))}
             values |= {name: _written(each, "'{}'", " & ", " | ") for name, each in own.items()}
-            matches = (f"CAST(terms AS tsvector) @@ CAST(:{name} AS tsquery)" for name in own)
-            selects.append(_POSTGRESQL.format(n=n, limit=limit, matches=" AND ".join(matches)))
-    query = text(_ENTRIES.format(tiers=" UNION ALL ".join(selects)))
+            matches = " AND ".join(f"CAST(terms AS tsvector) @@ CAST(:{q} AS tsquery)" for q in own)
+            selects.append(_POSTGRESQL.format(n=n, limit=limit, wanted=wanted[n], matches=matches))
+    union = " UNION ALL ".join(["SELECT * FROM widest", *selects[1:]])
+    query = text(_ENTRIES.format(widest=selects[0], tiers=union))
     return connection.execute(query, values).all()
 
 
