@@ -5,12 +5,11 @@ import re
 
 import pytest
 from lxml import etree
-from sqlalchemy import event
 
 from publisher.catalogue import queries
 from publisher.catalogue.queries import paging
 from publisher.web import sitemaps
-from tests.library import Library, whole_tables
+from tests.library import Library, before_each_statement, whole_tables
 from tests.web.reader import BASE, Reader, record
 
 COUNT = paging.RUN + 30
@@ -125,11 +124,8 @@ def statements(reader, address):
     def note(connection, cursor, statement, parameters, context, many):
         found.append((statement, parameters))
 
-    event.listen(reader.database.engine, "before_cursor_execute", note)
-    try:
+    with before_each_statement(note):
         assert reader.get(address).status_code == 200
-    finally:
-        event.remove(reader.database.engine, "before_cursor_execute", note)
     return found
 
 

@@ -25,16 +25,17 @@ class Postponed:
 
     def __init__(self, connection: Connection) -> None:
         self._run = connection.exec_driver_sql
-        self._connection = connection
+        self._dialect = connection.dialect.name
         self._indexes: list[tuple[str, str]] = []
         self._foreign_keys: list[str] = []
 
     def drop(self) -> None:
-        dialect = self._connection.dialect.name
-        for table, name, definition in self._ours(_INDEXES[dialect]):
+        for table, name, definition in self._ours(_INDEXES[self._dialect]):
             self._run(f"DROP INDEX {name}")
             self._indexes.append((table, definition))
-        for table, name, definition in self._ours(_FOREIGN_KEYS) if dialect != "sqlite" else ():
+        if self._dialect == "sqlite":
+            return
+        for table, name, definition in self._ours(_FOREIGN_KEYS):
             self._run(f'ALTER TABLE "{table}" DROP CONSTRAINT {name}')
             self._foreign_keys.append(f'ALTER TABLE "{table}" ADD CONSTRAINT {name} {definition}')
 
