@@ -6,7 +6,8 @@ so the order is the same on both databases and a common word costs the same at a
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
+from itertools import repeat
 from math import log2
 from typing import Any, NamedTuple
 
@@ -21,6 +22,7 @@ from publisher.catalogue.search_terms import FORM, KIND, LANGUAGE, NAME, OTHER, 
 LIMIT = 1000
 """How many entries are ranked, besides the likeliest ones that the narrower tiers add."""
 _FACET = re.compile(f" [{FORM}{LANGUAGE}][^ ]+")
+_TITLE = f" {TITLE}"
 
 
 class Edition(NamedTuple):
@@ -57,7 +59,6 @@ class _Match(NamedTuple):
     score: float
     edition_id: str | None
     see_from: str | None
-    terms: str
 
 
 _Groups = dict[tuple[str, str], list[_Match]]
@@ -88,18 +89,18 @@ def search(
         asked = Query(query, loose=True)
         rows = full_text.find(connection, _tiers(asked, filters))
     groups: _Groups = defaultdict(list)
+    facets: set[tuple[tuple[str, str], str]] = set()
+    score = _scorer(asked)
     for _, _, of, id_, see_from, terms, work_id in {row[1]: row for row in rows}.values():
         key = ("work", work_id) if work_id else (of, id_)
-        score = _score(asked, terms) * _weight(asked, key[0], terms)
-        groups[key].append(_Match(score, work_id and id_, see_from, terms))
+        weighted = score(terms) * _weight(asked, key[0], terms)
+        groups[key].append(_Match(weighted, work_id and id_, see_from))
+        codes = terms.partition(_TITLE)[0]
+        facets.update(zip(repeat(key), _FACET.findall(codes)))
     ranked = _ranked(connection, groups)
     start = (max(page, 1) - 1) * max(size, 0)
     shown = {key: groups[key] for key in ranked[start : start + max(size, 0)]}
-    counts = Counter(
-        term
-        for matches in groups.values()
-        for term in set(_FACET.findall(" ".join(each.terms for each in matches)))
-    )
+    counts = Counter([term for _, term in facets])
     capped = sum(row[0] == 0 for row in rows) > LIMIT
     hits = _hits(connection, shown)
     return Results(hits, len(ranked), capped, _facet(counts, FORM), _facet(counts, LANGUAGE))
@@ -120,24 +121,29 @@ def _tiers(asked: Query, filters: list[Condition]) -> list[Tier]:
     return [Tier(Both([condition, *filters]), limit) for condition, limit in tiers]
 
 
-def _score(asked: Query, terms: str) -> float:
+def _scorer(asked: Query) -> Callable[[str], float]:
     """Where the words were found, how much of the title they are, and whether all of it."""
     if not asked.words:
-        return 1
-    terms += " "
-    in_title, in_names = asked.count(TITLE, terms), asked.count(NAME, terms)
-    score = 5 + (20 * in_title + 18 * in_names) / len(asked.words)
-    if in_title:
-        score += 20 * min(1, in_title / terms.count(f" {TITLE}"))
-        phrase = f" {TITLE}{f' {TITLE}'.join(asked.title)} "
-        if (at := terms.find(phrase)) >= 0:
-            score += 10 if at == terms.find(f" {TITLE}") else 5
-    if f" {asked.whole} " in terms:
-        score += 60
-    # A short number is more likely a year or a title than the number of a record.
-    for number in asked.numbers:
-        if f" {number} " in terms:
-            return score + (200 if len(number) > 5 else 30)
+        return lambda terms: 1
+    count_title, count_names = asked.counter(TITLE), asked.counter(NAME)
+    phrase, whole = f"{_TITLE}{_TITLE.join(asked.title)} ", f" {asked.whole} "
+
+    def score(terms: str) -> float:
+        terms += " "
+        in_title = count_title(terms)
+        points = 5 + (20 * in_title + 18 * count_names(terms)) / len(asked.words)
+        if in_title:
+            points += 20 * min(1, in_title / terms.count(_TITLE))
+            if (at := terms.find(phrase)) >= 0:
+                points += 10 if at == terms.find(_TITLE) else 5
+        if whole in terms:
+            points += 60
+        # A short number is more likely a year or a title than the number of a record.
+        for number in asked.numbers:
+            if f" {number} " in terms:
+                return points + (200 if len(number) > 5 else 30)
+        return points
+
     return score
 
 
@@ -145,7 +151,7 @@ def _weight(asked: Query, kind: str, terms: str) -> float:
     """`Hugo` asks for Victor Hugo, then his works, and only then for Hugo Pratt."""
     if kind == "work":
         return 1
-    entry_word = terms.partition(f" {TITLE}")[2].partition(" ")[0]
+    entry_word = terms.partition(_TITLE)[2].partition(" ")[0]
     return (1 if entry_word in asked.title else 0.45) * (1 if kind == "agent" else 0.7)
 
 
@@ -155,7 +161,7 @@ def _ranked(connection: Connection, groups: _Groups) -> list[tuple[str, str]]:
 
     def rank(key: tuple[str, str]) -> tuple[float, str, str]:
         uses = credits[key[1]] if key[0] == "agent" else len(groups[key])
-        best = max(each.score * (0.99 if each.see_from else 1) for each in groups[key])
+        best = max([each.score * (0.99 if each.see_from else 1) for each in groups[key]])
         return -best * (20 + log2(1 + min(uses, 20))), *key
 
     return sorted(groups, key=rank)

@@ -1,7 +1,7 @@
 """What a reader typed, as conditions on terms. No sign or word is an operator."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import product
 
 from publisher.catalogue.full_text import Both, Condition, Either
@@ -47,12 +47,14 @@ class Query:
             for word, spellings in self.spellings.items()
         )
 
-    def count(self, letter: str, terms: str) -> int:
-        """How many of the words are in this part of an entry."""
-        return sum(
-            any(f" {letter}{each} " in terms for each in self.spellings[word])
-            for word in self.words
-        )
+    def counter(self, letter: str) -> Callable[[str], int]:
+        """Tells how many of the words are in this part of an entry."""
+        sought = [
+            (place, f" {letter}{each} ")
+            for place, word in enumerate(self.words)
+            for each in self.spellings[word]
+        ]
+        return lambda terms: len({place for place, term in sought if term in terms})
 
 
 def _inflected(word: str) -> list[str]:
