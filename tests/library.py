@@ -3,23 +3,53 @@
 import itertools
 import re
 import textwrap
+import threading
 from contextlib import contextmanager
 
 from sqlalchemy import Engine, event
 
 import publisher
 from publisher.settings import Settings
+from publisher.web import create_app
 
 BASE = "https://data.example.org/"
+DELETED = "LDR 00000dam##2200000###450#\n"
+BOOK = "001 {0}\n200 1# $aBook {0}\n700 #1 $aAuthor {0}$4070\n995 ## $k{0}"
+
+
+def books(numbers):
+    return [BOOK.format(number) for number in numbers]
+
+
+@contextmanager
+def application(settings):
+    """The site. Its threads and processes end with the block, and trouble no later test."""
+    app = create_app(settings)
+    try:
+        yield app
+    finally:
+        app.extensions["sparql"].close()
+        app.extensions["cache"].close()
+        app.extensions["publisher"].database.close()
+
+
+_listeners = threading.local()
+
+
+@event.listens_for(Engine, "before_cursor_execute")
+def _tell_listener(*arguments):
+    if listener := getattr(_listeners, "current", None):
+        listener(*arguments)
 
 
 @contextmanager
 def before_each_statement(listener):
-    event.listen(Engine, "before_cursor_execute", listener)
+    """Those of this thread alone: a site that is still open watches its catalogue in another."""
+    _listeners.current = listener
     try:
         yield
     finally:
-        event.remove(Engine, "before_cursor_execute", listener)
+        _listeners.current = None
 
 
 @contextmanager
@@ -28,7 +58,7 @@ def query_plans():
     plans = []
 
     def explain(connection, cursor, statement, parameters, *_):
-        if re.match("SELECT|UPDATE|DELETE", statement):
+        if re.match(r"\s*(WITH|SELECT|UPDATE|DELETE)", statement):
             how = "EXPLAIN QUERY PLAN" if connection.dialect.name == "sqlite" else "EXPLAIN"
             rows = cursor.execute(f"{how} {statement}", parameters).fetchall()
             plans.append((statement, "\n".join(row[-1] for row in rows)))

@@ -9,8 +9,15 @@ import pytest
 from publisher.catalogue import schema
 from publisher.catalogue.database import Database
 from publisher.catalogue.loading.store import BATCH
-from tests.catalogue.test_updates import BOOK, DELETED, books
-from tests.library import Library, before_each_statement, query_plans, whole_tables
+from tests.library import (
+    BOOK,
+    DELETED,
+    Library,
+    before_each_statement,
+    books,
+    query_plans,
+    whole_tables,
+)
 
 
 def test_a_first_load_leaves_every_index_that_the_migration_made(any_library, new_db):

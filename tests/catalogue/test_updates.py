@@ -11,14 +11,7 @@ from publisher import PublisherError, assets
 from publisher.catalogue import addresses, schema
 from publisher.catalogue.database import FORMATS, Database
 from tests.catalogue.reading import Published
-from tests.library import Library
-
-DELETED = "LDR 00000dam##2200000###450#\n"
-BOOK = "001 {0}\n200 1# $aBook {0}\n700 #1 $aAuthor {0}$4070\n995 ## $k{0}"
-
-
-def books(numbers):
-    return [BOOK.format(number) for number in numbers]
+from tests.library import BOOK, DELETED, Library, books
 
 
 def fate(library, path):

@@ -11,7 +11,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
 from publisher.settings import variable
-from publisher.web import create_app
+from tests.library import application
 
 SERVE = """
 from publisher import Settings
@@ -35,13 +35,8 @@ def environment(settings):
 @contextmanager
 def site(settings):
     """The site in this process, as a client of it."""
-    app = create_app(settings)
-    try:
+    with application(settings) as app:
         yield app.test_client()
-    finally:
-        app.extensions["sparql"].close()
-        app.extensions["cache"].close()
-        app.extensions["publisher"].database.close()
 
 
 @contextmanager

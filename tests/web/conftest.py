@@ -1,3 +1,4 @@
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
@@ -18,20 +19,12 @@ def stocked(new_db, tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def reader(stocked):
-    reader = Reader(stocked.settings)
-    yield reader
-    reader.database.close()
+    with Reader(stocked.settings) as reader:
+        yield reader
 
 
 @pytest.fixture
 def visit():
     """Opens the site of a library."""
-    readers = []
-
-    def start(library, **settings):
-        readers.append(Reader(library.settings, **settings))
-        return readers[-1]
-
-    yield start
-    for each in readers:
-        each.database.close()
+    with ExitStack() as stack:
+        yield lambda library, **settings: stack.enter_context(Reader(library.settings, **settings))

@@ -1,11 +1,12 @@
 """The site as a reader or a program meets it."""
 
+from contextlib import ExitStack
 from dataclasses import replace
 from urllib.parse import urlsplit
 
 from lxml import html
 
-from publisher.web import create_app
+from tests.library import application
 
 BASE = "https://data.example.org/cat/"
 BOOK = "LDR 00000nam  2200000   450"
@@ -24,12 +25,12 @@ def words(element):
     return " ".join(element.text_content().split())
 
 
-class Reader:
+class Reader(ExitStack):
     def __init__(self, settings, **changes):
-        self.app = create_app(replace(settings, base_uri=BASE, **changes))
+        super().__init__()
+        self.app = self.enter_context(application(replace(settings, base_uri=BASE, **changes)))
         self.app.testing = True
         self.client = self.app.test_client()
-        self.database = self.app.extensions["publisher"].database
 
     def get(self, address, method="GET", **headers):
         """Takes a URI, a link, or a path under the base."""

@@ -9,8 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 from werkzeug.serving import make_server
 
 from publisher import assets
-from publisher.web import create_app
-from tests.library import Library
+from tests.library import Library, application
 
 PHONE = {"width": 360, "height": 740}
 PAGES = [
@@ -36,10 +35,11 @@ def home(browser, tmp_path_factory):
     # A pale colour, since any that a library picks must leave the pages legible.
     library = Library(tmp_path_factory.mktemp("sample"), base_uri="http://x/cat/", colour="#f5a623")
     library.catalogue.load([assets.SAMPLE])
-    server = make_server("127.0.0.1", 0, create_app(library.settings), threaded=True)
-    threading.Thread(target=server.serve_forever).start()
-    yield f"http://127.0.0.1:{server.port}/cat/"
-    server.shutdown()
+    with application(library.settings) as app:
+        server = make_server("127.0.0.1", 0, app, threaded=True)
+        threading.Thread(target=server.serve_forever).start()
+        yield f"http://127.0.0.1:{server.port}/cat/"
+        server.shutdown()
 
 
 def heading(page):

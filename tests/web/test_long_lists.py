@@ -6,10 +6,9 @@ import re
 import pytest
 from lxml import etree
 
-from publisher.catalogue import queries
 from publisher.catalogue.queries import paging
 from publisher.web import sitemaps
-from tests.library import Library, before_each_statement, whole_tables
+from tests.library import Library, query_plans, whole_tables
 from tests.web.reader import BASE, Reader, record
 
 COUNT = paging.RUN + 30
@@ -42,9 +41,11 @@ def busy(new_db, tmp_path_factory):
     library.load(
         record("S", "Series", "011 ## $a0199-4797"), record("E", "Tales"), *volumes, *editions
     )
-    reader = Reader(library.settings)
-    yield reader
-    reader.database.close()
+    db = library.settings.db
+    if db.startswith("postgresql"):  # Else these tables are small enough to be worth reading whole.
+        db += "?options=-ccpu_tuple_cost%3D10"
+    with Reader(library.settings, db=db) as reader:
+        yield reader
 
 
 def numbered(word):
@@ -118,20 +119,16 @@ def test_sitemaps_are_split_and_list_each_page_once(busy, monkeypatch):
     assert sum("/manifestation/" in page for page in pages) == 2 * COUNT + 2
 
 
-def statements(reader, address):
-    found = []
-
-    def note(connection, cursor, statement, parameters, context, many):
-        found.append((statement, parameters))
-
-    with before_each_statement(note):
+def plans(reader, address):
+    with query_plans() as found:
         assert reader.get(address).status_code == 200
+    assert found
     return found
 
 
 @pytest.mark.parametrize("page", ["manifestation/S.html", "work/E.html", AGENT, SUBJECT])
 def test_a_page_of_fifty_entries_takes_no_query_for_each(busy, page):
-    assert len(statements(busy, page)) <= 36
+    assert len(plans(busy, page)) <= 36
 
 
 @pytest.mark.parametrize(
@@ -142,11 +139,5 @@ def test_a_page_of_fifty_entries_takes_no_query_for_each(busy, page):
     ],
 )
 def test_each_query_searches_an_index(busy, address):
-    with queries.reading(busy.database) as connection:
-        explain = "EXPLAIN QUERY PLAN" if busy.database.path else "EXPLAIN"
-        if not busy.database.path:  # Else these tables are small enough to be worth reading whole.
-            connection.exec_driver_sql("SET LOCAL cpu_tuple_cost = 10")
-        for statement, parameters in statements(busy, address):
-            rows = connection.exec_driver_sql(f"{explain} {statement}", parameters)
-            plan = "\n".join(row[-1] for row in rows)
-            assert not whole_tables(plan) & LARGE, f"{statement}\n{plan}"
+    for statement, plan in plans(busy, address):
+        assert not whole_tables(plan) & LARGE, f"{statement}\n{plan}"
