@@ -150,8 +150,7 @@ def _numbers(store: Store, kind: str, ids: Collection[str]) -> defaultdict[str, 
 def _grouped(store: Store, query: Select[Any], ids: Collection[str]) -> defaultdict[str, list[Any]]:
     """The other columns of the rows whose first column is one of these ids."""
     found = defaultdict(list)
-    if ids:
-        rows = store.rows(query.where(store.among(query.selected_columns[0], ids)))
-        for id_, *rest in sorted(map(tuple, rows), key=str):
-            found[id_].append(rest)
+    rows = store.matching(query, query.selected_columns[0], ids)
+    for id_, *rest in sorted(map(tuple, rows), key=str):
+        found[id_].append(rest)
     return found

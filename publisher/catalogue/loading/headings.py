@@ -1,10 +1,10 @@
 """Which headings name one agent or one concept: by authority number, else by the whole heading."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from typing import Any, NamedTuple
 
-from sqlalchemy import exists, or_, select
+from sqlalchemy import ColumnElement, exists, or_, select
 
 from publisher.catalogue import schema
 from publisher.catalogue.loading import mentions, neighbours, uris
@@ -50,8 +50,12 @@ def identify(
 def _still_in_use(store: Store, kind: str, ids: set[int]) -> set[int]:
     """A heading that only lost some of its records says what it said before."""
     placed = heading.c[f"{kind}_id"].is_not(None) & heading.c.authority_id.is_(None)
-    query = select(heading.c.id).where(store.among(heading.c.id, ids), placed, _IN_USE)
-    return set(store.values(query))
+    return _which(store, ids, placed & _IN_USE)
+
+
+def _which(store: Store, ids: Collection[int], condition: ColumnElement[bool]) -> set[int]:
+    query = select(heading.c.id).where(condition)
+    return {row[0] for row in store.matching(query, heading.c.id, ids)}
 
 
 def _related(store: Store, kind: str, seeds: set[int]) -> _Related:
@@ -79,7 +83,7 @@ def _related(store: Store, kind: str, seeds: set[int]) -> _Related:
 def _settle(store: Store, kind: str, related: _Related, pending: set[int], again: bool) -> None:
     table = schema.metadata.tables[kind]
     headings, whole, former = related
-    unused = _unused(store, [id_ for id_ in pending if id_ in former])
+    unused = _which(store, pending & former.keys(), ~_IN_USE)
     live = {id_: headings[id_] for id_ in sorted(headings.keys() - unused)}
     numbers = {id_: each.numbers.split() for id_, each in live.items()}
     if kind == "concept":
@@ -118,11 +122,6 @@ def _settle(store: Store, kind: str, related: _Related, pending: set[int], again
     keys = {id_: mentions.heading_keys(kind, whole[id_], headings[id_].numbers) for id_ in unused}
     neighbours.forget(store, keys)
     store.delete(heading.c.id, unused)
-
-
-def _unused(store: Store, ids: list[int]) -> set[int]:
-    query = select(heading.c.id).where(store.among(heading.c.id, ids), ~_IN_USE)
-    return set(store.values(query) if ids else ())
 
 
 def _own_numbers(
@@ -215,6 +214,6 @@ def _unsettle_works(store: Store, heading_ids: list[int]) -> None:
         select(claim.c.id)
         .join(crediting, crediting.c.owner_id == claim.c.owner_id)
         .join(contribution, contribution.c.claim_id == crediting.c.id)
-        .where(store.among(contribution.c.heading_id, heading_ids))
     )
-    store.unsettle("claim", store.values(query) if heading_ids else [])
+    rows = store.matching(query, contribution.c.heading_id, heading_ids)
+    store.unsettle("claim", (row[0] for row in rows))

@@ -116,11 +116,9 @@ class Intake:
 
     def _renumbered(self, aliases: list[str]) -> dict[tuple[str, str], str]:
         """Stored records that came again under their OAI identifier, but not under their ID."""
-        query = select(record.c.alias, record.c.flavour, record.c.id, record.c.source).where(
-            self._store.among(record.c.alias, aliases),
-            ~exists().where(arrival.c.id == record.c.id),
-        )
-        rows = self._store.rows(query) if aliases else []
+        query = select(record.c.alias, record.c.flavour, record.c.id, record.c.source)
+        query = query.where(~exists().where(arrival.c.id == record.c.id))
+        rows = self._store.matching(query, record.c.alias, aliases)
         return {(row.alias, row.flavour): row.id for row in rows if row.source == self._source}
 
     def _write(

@@ -41,24 +41,20 @@ def evidence_links(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
         link.c.claim_id.is_not(None), link.c.target_id.is_not(None)
     )
     claims = [each for each in claims if each.kind != "serial"]
-    if not (ids := [each.id for each in claims]):
-        return []
-    owners = store.among(link.c.manifestation_id, {each.owner_id for each in claims})
-    wanted = set(ids)
-    outward = [row for row in store.rows(query.where(owners)) if row[0] in wanted]
-    inward = query.where(store.among(link.c.target_id, ids), link.c.type.in_(_EVIDENCE_TYPES))
-    return [*outward, *store.rows(inward)]
+    ids, owners = {each.id for each in claims}, {each.owner_id for each in claims}
+    outward = store.matching(query, link.c.manifestation_id, owners)
+    inward = store.matching(query.where(link.c.type.in_(_EVIDENCE_TYPES)), link.c.target_id, ids)
+    return [*(row for row in outward if row[0] in ids), *inward]
 
 
 def _under_other_names(store: Store, claims: Collection[Evidence]) -> set[int]:
     """The keys that these claims would have, had they named their creators as others do."""
     creators = {id_ for each in claims for id_ in each.creators[:CREATORS]}
     found = store.find(heading.c.id, creators, *heading.c["id", "agent_id", "handle"])
-    agents = store.among(heading.c.agent_id, {row[1] for row in found} - {None})
+    agents = {row[1] for row in found} - {None}
+    query = select(*heading.c["agent_id", "handle"]).distinct()
     handles = defaultdict(set)
-    for agent_id, handle in store.rows(
-        select(*heading.c["agent_id", "handle"]).where(agents).distinct()
-    ):
+    for agent_id, handle in store.matching(query, heading.c.agent_id, agents):
         handles[agent_id].add(handle)
     others = {id_: handles[agent_id] - {own} for id_, agent_id, own in found}
     return {

@@ -1,6 +1,7 @@
 """A first load builds each index after its rows are in: one sort, not a million insertions."""
 
-from sqlalchemy import Connection, Table
+from sqlalchemy import ClauseElement, Connection, Table
+from sqlalchemy.sql import visitors
 
 from publisher.catalogue import schema
 
@@ -42,12 +43,15 @@ class Postponed:
     def _ours(self, listing: str) -> list[tuple[str, ...]]:
         return [tuple(row) for row in self._run(listing) if row[0] in _TABLES]
 
-    def index(self, *tables: Table) -> None:
-        """Build the indexes of these tables, before a stage searches them or updates them.
+    def index(self, statement: ClauseElement) -> None:
+        """Build the indexes of the tables that this names, before it searches or updates them.
 
         PostgreSQL denies a transaction any index that it built on rows that it had updated.
         """
-        names = {table.name for table in tables}
+        if not self._indexes:
+            return
+        parts = (getattr(part, "table", part) for part in visitors.iterate(statement))
+        names = {part.name for part in parts if isinstance(part, Table)}
         for table, definition in self._indexes:
             if table in names:
                 self._run(definition)

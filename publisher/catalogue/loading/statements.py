@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from sqlalchemy import Table, select
+from sqlalchemy import Table
 
 from publisher.catalogue import indexing, schema
 from publisher.catalogue.loading import mentions, neighbours
@@ -77,8 +77,7 @@ def retract(store: Store, ids: Collection[str]) -> None:
 
 
 def _column(store: Store, table: Table, wanted: str, ids: Collection[str]) -> list[str]:
-    query = select(table.c[wanted]).where(store.among(table.c.manifestation_id, ids))
-    return list(store.values(query))
+    return [row[0] for row in store.find(table.c.manifestation_id, ids, table.c[wanted])]
 
 
 def _unsettle_seekers(store: Store, numbers: set[str]) -> None:

@@ -10,9 +10,12 @@ from sqlalchemy import (
     Column,
     ColumnElement,
     Connection,
-    Executable,
+    Delete,
     MetaData,
+    Result,
+    Select,
     Table,
+    Update,
     delete,
     func,
     select,
@@ -23,6 +26,8 @@ from publisher.catalogue.loading import bulk
 from publisher.catalogue.loading.bulk import Row
 from publisher.catalogue.loading.postponed import Postponed
 from publisher.catalogue.schema.columns import Key
+
+Statement = Select[*tuple[Any, ...]] | Update | Delete
 
 BATCH = 2000
 # PostgreSQL has no statistics on rows that this transaction wrote. Left to itself, it would take
@@ -62,7 +67,7 @@ class Store:
         self.connection = connection
         self.sqlite = connection.dialect.name == "sqlite"
         self._bulk = bulk.Sqlite(connection) if self.sqlite else bulk.Postgresql(connection)
-        self._finders: dict[tuple[Any, ...], Executable] = {}
+        self._finders: dict[tuple[Any, ...], Statement] = {}
         last = connection.execute(select(schema.load).order_by(schema.load.c.id.desc())).first()
         self.first = last is None
         """Nothing was published before, so there is nothing to retract or to revive."""
@@ -71,9 +76,9 @@ class Store:
         self.changed = self.first
         self._tally: Counter[str] = Counter()
         self._logged = 0
-        self.postponed = Postponed(connection)
+        self._postponed = Postponed(connection)
         if self.first:
-            self.postponed.drop()
+            self._postponed.drop()
         self._set(_BY_INDEX)
         self.create(_pending)
 
@@ -85,19 +90,25 @@ class Store:
         """`key IN values`, as one parameter however many they are."""
         return self._bulk.among(key, None, self._bulk.listed(values))
 
-    def rows(self, query: Executable) -> Sequence[Any]:
-        return self.connection.execute(query).all()
+    def rows(self, query: Statement) -> Sequence[Any]:
+        return self._execute(query).all()
 
-    def values(self, query: Executable) -> Sequence[Any]:
-        return self.connection.execute(query).scalars().all()
+    def values(self, query: Statement) -> Sequence[Any]:
+        return self._execute(query).scalars().all()
+
+    def matching(
+        self, query: Statement, key: ColumnElement[Any], values: Collection[Any]
+    ) -> Sequence[Any]:
+        """The rows of the query whose key is one of the values."""
+        return self.rows(query.where(self.among(key, values))) if values else []
 
     def find(self, key: Column[Any], values: Collection[Any], *columns: Any) -> Sequence[Any]:
         """The rows, or these columns of them, whose key is one of the values."""
         if not values:
             return []
         if (query := self._finders.get((key, *columns))) is None:
-            if not key.primary_key:
-                self.postponed.index(key.table)
+            if key is not key.table.primary_key.columns[0]:
+                self._postponed.index(key.table)
             query = select(*(columns or [key.table])).where(self._bulk.among(key, "keys", None))
             self._finders[key, *columns] = query
         return self.connection.execute(query, {"keys": self._bulk.listed(values)}).all()
@@ -119,11 +130,12 @@ class Store:
 
     def delete(self, key: Column[Any], values: Collection[Any], *conditions: Any) -> None:
         if values:
-            self.connection.execute(delete(key.table).where(self.among(key, values), *conditions))
+            self._execute(delete(key.table).where(self.among(key, values), *conditions))
 
     def update(self, table: Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
         """Each row holds the new values, then the id."""
         if rows:
+            self._postponed.index(table)
             self._bulk.update(table, columns, rows)
 
     def unsettle(self, kind: str, ids: Iterable[str | int]) -> None:
@@ -143,10 +155,9 @@ class Store:
 
     def settle(self, kind: str, seeds: Sequence[str], reached: Iterable[str | int]) -> set[str]:
         """Returns the seeds and the unsettled ids that they reached, which no later batch gets."""
-        if not (ahead := [id_ for id_ in map(str, reached) if id_ > seeds[-1]]):
-            return set(seeds)
-        removal = delete(_pending).where(_pending.c.kind == kind, self.among(_pending.c.id, ahead))
-        return {*seeds, *self.values(removal.returning(_pending.c.id))}
+        ahead = [id_ for id_ in map(str, reached) if id_ > seeds[-1]]
+        removal = delete(_pending).where(_pending.c.kind == kind).returning(_pending.c.id)
+        return {*seeds, *(row[0] for row in self.matching(removal, _pending.c.id, ahead))}
 
     def log(self, activity: str, kind: str, ids: Sequence[str], successor: str = "") -> None:
         if ids:
@@ -166,11 +177,15 @@ class Store:
         self.insert(schema.tally, sorted(self._tally.items()))
         self.insert(schema.load, [(self.load_id, now(), uuid4().hex, tables_digest)])
         self._set(dict.fromkeys(_BY_INDEX, "DEFAULT"))
-        self.postponed.restore()
+        self._postponed.restore()
         # Pages are slow on stale statistics, and autovacuum may be minutes away.
         if not self.sqlite and (self.first or self._logged * 10 > self._tally.total()):
             names = ", ".join(f'"{name}"' for name in schema.metadata.tables)
             self.connection.exec_driver_sql(f"ANALYZE {names}")
+
+    def _execute(self, statement: Statement) -> Result[*tuple[Any, ...]]:
+        self._postponed.index(statement)
+        return self.connection.execute(statement)
 
     def _set(self, settings: dict[str, str]) -> None:
         for setting, value in () if self.sqlite else settings.items():

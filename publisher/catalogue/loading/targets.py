@@ -63,8 +63,8 @@ def _related(store: Store, seeds: Sequence[str]) -> dict[int, Any]:
 
 def _settle(store: Store, rows: dict[int, Any], again: bool) -> tuple[list[str], list[Source]]:
     """Point the citations at their targets. Returns the stubs that change, and their records."""
-    in_use = exists().where(link.c.citation_id == citation.c.id)
-    used = set(store.values(select(citation.c.id).where(store.among(citation.c.id, rows), in_use)))
+    in_use = select(citation.c.id).where(exists().where(link.c.citation_id == citation.c.id))
+    used = {row[0] for row in store.matching(in_use, citation.c.id, rows)}
     names = {
         id_: mentions.citation_names(row.source, row.numbers, row.likeness)
         for id_, row in rows.items()
@@ -112,7 +112,7 @@ def _look_up(store: Store, rows: list[Any]) -> dict[int, str]:
     query = select(identifier.c.normalised, identifier.c.scheme, record.c.source, record.c.id)
     query = query.join(record, record.c.id == identifier.c.manifestation_id)
     holders = defaultdict(list)
-    for value, *holder in store.rows(query.where(store.among(identifier.c.normalised, sought))):
+    for value, *holder in store.matching(query, identifier.c.normalised, sought):
         holders[value].append(holder)
     return {row.id: _target(row, holders) if holders else "" for row in rows}
 
@@ -189,19 +189,17 @@ def _heirs(
 
 
 def _repoint(store: Store, rows: dict[int, Any], pointers: list[tuple[str, str, int]]) -> None:
-    if not pointers:
-        return
     changed = [each for each in pointers if each[:2] != (rows[each[2]][-2:])]
     store.update(citation, ["target_id", "outcome"], changed)
     target = select(citation.c.target_id).where(citation.c.id == link.c.citation_id)
     repointing = (
         update(link)
-        .where(store.among(link.c.citation_id, [each[2] for each in pointers]))
         .where(link.c.target_id.is_distinct_from(target.scalar_subquery()))
         .values(target_id=target.scalar_subquery())
         .returning(link.c.claim_id, link.c.citation_id)
     )
-    for_works = [row for row in store.rows(repointing) if row[0]]
+    moved = store.matching(repointing, link.c.citation_id, [each[2] for each in pointers])
+    for_works = [row for row in moved if row[0]]
     store.unsettle("claim", [row[0] for row in for_works])
     store.unsettle("claim", filter(None, (rows[row[1]].target_id for row in for_works)))
 

@@ -92,10 +92,10 @@ def _homes(candidates: Sequence[Candidate], taken: set[str]) -> list[list[str]]:
 
 
 def retired_rows(store: Store, kind: str, ids: Collection[str]) -> dict[str, Any]:
-    if not ids or store.first:
+    if store.first:
         return {}
-    query = select(retired).where(retired.c.kind == kind, store.among(retired.c.id, ids))
-    return {row.id: row for row in store.rows(query)}
+    query = select(retired).where(retired.c.kind == kind)
+    return {row.id: row for row in store.matching(query, retired.c.id, ids)}
 
 
 def revive(store: Store, kind: str, ids: Collection[str]) -> None:
@@ -141,10 +141,8 @@ def save(
     kind, before = table.name, minted.before
     ours = alignment.c.kind == kind
     aligned: defaultdict[str, set[Row]] = defaultdict(set)
-    if before:
-        query = select(alignment).where(ours, store.among(alignment.c.entity_id, before))
-        for row in store.rows(query):
-            aligned[row.entity_id].add(as_given(row))
+    for row in store.matching(select(alignment).where(ours), alignment.c.entity_id, before):
+        aligned[row.entity_id].add(as_given(row))
     written: list[Row] = []
     alignments: list[Row] = []
     for id_, since, row, own, changed in zip(*minted[:2], rows, numbers, touched, strict=True):
