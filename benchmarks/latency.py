@@ -8,7 +8,7 @@ import re
 import statistics
 import time
 from collections import Counter
-from contextlib import closing
+from contextlib import closing, contextmanager
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -20,7 +20,7 @@ from publisher.catalogue import schema
 from publisher.catalogue.database import Database
 from publisher.web import create_app
 
-EACH = 50
+EACH, VISITS = 50, 3
 BUSIEST = """
     SELECT heading.{0}_id FROM {1} JOIN heading ON heading.id = {1}.heading_id
     GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 1
@@ -59,9 +59,10 @@ def paths(db):
     return asked
 
 
-def answers(db):
-    asked, queries = paths(db), []
-    app = create_app(Settings(db=db))
+@contextmanager
+def site(db):
+    """Yields a function that asks for a path."""
+    app, queries = create_app(Settings(db=db)), []
     app.extensions["cache"].close()  # Building the dump meanwhile would take a core.
     database, client = app.extensions["publisher"].database, app.test_client()
     event.listen(database.engine, "before_cursor_execute", lambda *_: queries.append(1))
@@ -74,32 +75,49 @@ def answers(db):
         return Answer((time.perf_counter() - start) * 1000, len(queries))
 
     with closing(database):
-        for group in asked.values():  # Compiles the templates and the statements.
-            for path in group[::10]:
-                answer(path)
-        return {name: list(map(answer, group)) for name, group in asked.items()}
+        yield answer
+
+
+def in_turn(sites, groups):
+    """Each site's answers to its paths. They take turns, so a slow spell falls on both."""
+    pairs = zip(*(map(ask, group) for ask, group in zip(sites, groups, strict=True)), strict=False)
+    return list(zip(*pairs, strict=True))
+
+
+def compared(answers):
+    """The ratio of the 95th percentiles, and the same in words."""
+    before, after = (
+        statistics.quantiles([a.milliseconds for a in each], n=20, method="inclusive")[-1]
+        for each in answers
+    )
+    return after / before, f"{after / before:.1f} times: {before:.0f} ms, then {after:.0f} ms"
 
 
 def percentiles(catalogues):
     small, _, large = catalogues.options.sizes
     dbs = catalogues.db(small), catalogues.db(large)
     note("Asking for pages")
-    few, many = map(answers, dbs)
-    for name in [name for name in few if name in many]:
-        before, after = (
-            statistics.quantiles([a.milliseconds for a in each[name]], n=20, method="inclusive")[-1]
-            for each in (few, many)
-        )
-        yield Line(
-            f"{name}, 95th percentile",
-            f"at {large:,}, at most twice that at {small:,}",
-            f"{after / before:.1f} times: {before:.0f} ms, then {after:.0f} ms",
-            verdict(after <= 2 * before),
-        )
-    before, after = (max(answer.queries for answer in each["Pages"]) for each in (few, many))
-    yield Line(
-        "Queries for a page, at most",
-        "a fixed number",
-        f"{before} at {small:,}, and {after} at {large:,}",
-        verdict(after <= before),
-    )
+    few, many = map(paths, dbs)
+    with site(dbs[0]) as ask_few, site(dbs[1]) as ask_many:
+        sites = ask_few, ask_many
+        for name in [name for name in few if name in many]:
+            groups = few[name], many[name]
+            in_turn(sites, [group[::10] for group in groups])  # Compiles templates and statements.
+            # A first visit may read the disk, which a small catalogue seldom has to.
+            _, first = compared(in_turn(sites, groups))
+            answers = in_turn(sites, [group * VISITS for group in groups])
+            ratio, later = compared(answers)
+            yield Line(
+                f"{name}, 95th percentile",
+                f"at {large:,}, at most twice that at {small:,}",
+                f"{later}; at the first visit, {first}",
+                verdict(ratio <= 2),
+            )
+            if name == "Pages":
+                before, after = (max(answer.queries for answer in each) for each in answers)
+                yield Line(
+                    "Queries for a page, at most",
+                    "a fixed number",
+                    f"{before} at {small:,}, and {after} at {large:,}",
+                    verdict(after <= before),
+                )
