@@ -34,6 +34,11 @@ def application(settings):
 
 
 _listeners = threading.local()
+_SEARCH = re.compile(r"\s*(WITH|SELECT|UPDATE|DELETE)")
+# EXPLAIN plans for the values that it is given. A load runs plans that were made without them.
+_REPORT_PLANS = """LOAD 'auto_explain';
+    SET LOCAL auto_explain.log_min_duration = 0; SET LOCAL auto_explain.log_level = notice"""
+_REPORT = re.compile(r"Query Text: (.*?)\n([^\n]*\(cost=.*)", re.DOTALL)
 
 
 @event.listens_for(Engine, "before_cursor_execute")
@@ -55,16 +60,26 @@ def before_each_statement(listener):
 @contextmanager
 def query_plans():
     """Yields a list that fills with each statement and its plan."""
-    plans = []
+    plans, reporting = [], set()
 
     def explain(connection, cursor, statement, parameters, *_):
-        if re.match(r"\s*(WITH|SELECT|UPDATE|DELETE)", statement):
-            how = "EXPLAIN QUERY PLAN" if connection.dialect.name == "sqlite" else "EXPLAIN"
-            rows = cursor.execute(f"{how} {statement}", parameters).fetchall()
-            plans.append((statement, "\n".join(row[-1] for row in rows)))
+        if connection.dialect.name == "sqlite":
+            if _SEARCH.match(statement):
+                rows = cursor.execute(f"EXPLAIN QUERY PLAN {statement}", parameters).fetchall()
+                plans.append((statement, "\n".join(row[-1] for row in rows)))
+        elif cursor.connection not in reporting:
+            reporting.add(cursor.connection)
+            cursor.connection.add_notice_handler(note)
+            cursor.execute(_REPORT_PLANS)
+
+    def note(notice):
+        if (found := _REPORT.search(notice.message_primary)) and _SEARCH.match(found[1]):
+            plans.append(found.groups())
 
     with before_each_statement(explain):
         yield plans
+    for each in reporting:
+        each.remove_notice_handler(note)
 
 
 def whole_tables(plan):

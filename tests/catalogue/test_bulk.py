@@ -87,17 +87,17 @@ def test_bulk_inserts_keep_text_as_it_is(any_library):
     assert sorted(found) == sorted((note, None, 24) for note in notes)
 
 
-def test_an_update_reads_no_table_whole(any_library):
-    """Or its cost would follow the size of the catalogue."""
+def test_a_load_reads_no_table_whole(any_library):
+    """Or the cost of each batch would follow the size of the catalogue."""
     linked = BOOK + "\n010 ## $a207036002X\n454 #1 $0{0}{0}$tOriginal\n606 ## $aTopic {0}"
-    any_library.load(*(linked.format(number) for number in range(300)))
     with query_plans() as plans:
+        any_library.load(*(linked.format(number) for number in range(300)))
         any_library.load(*books([1, 2, 999]), f"{DELETED}001 3")
     counts = {
         n: any_library.rows(f"SELECT count(*) FROM {n}")[0][0] for n in schema.metadata.tables
     }
-    large = {name for name, count in counts.items() if count > 250}
-    assert len(plans) > 100
+    large = {name for name, count in counts.items() if count > 250} - {"term"}  # A look-up table.
+    assert len(plans) > 200
     for statement, plan in plans:
         # These two stop at the end of an index.
         if "ORDER BY change.id DESC" not in statement and "max(" not in statement:
