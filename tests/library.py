@@ -67,10 +67,11 @@ def query_plans():
             if _SEARCH.match(statement):
                 rows = cursor.execute(f"EXPLAIN QUERY PLAN {statement}", parameters).fetchall()
                 plans.append((statement, "\n".join(row[-1] for row in rows)))
-        elif cursor.connection not in reporting:
+            return
+        cursor.execute(_REPORT_PLANS, prepare=False)
+        if cursor.connection not in reporting:
             reporting.add(cursor.connection)
             cursor.connection.add_notice_handler(note)
-            cursor.execute(_REPORT_PLANS)
 
     def note(notice):
         if (found := _REPORT.search(notice.message_primary)) and _SEARCH.match(found[1]):

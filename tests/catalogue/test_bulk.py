@@ -74,6 +74,15 @@ def test_a_first_load_builds_an_index_as_soon_as_it_needs_it(library):
     assert not any("placement" in whole_tables(plan) for plan in by_work)
 
 
+def test_a_first_load_builds_no_index_for_a_search_by_primary_key(library):
+    statements = []
+    with before_each_statement(lambda _, __, statement, *___: statements.append(statement)):
+        library.load(*books("A"))
+    searched = max(n for n, each in enumerate(statements) if "FROM alignment" in each)
+    built = max(n for n, each in enumerate(statements) if "CREATE INDEX alignment_by" in each)
+    assert searched < built
+
+
 def test_bulk_inserts_keep_text_as_it_is(any_library):
     notes = ['"quoted", he said', "back\\slash \\N \\.", "NULL", "two\n\\.\nlines", "% ? %s"]
     records = [
@@ -99,6 +108,6 @@ def test_a_load_reads_no_table_whole(any_library):
     large = {name for name, count in counts.items() if count > 250} - {"term"}  # A look-up table.
     assert len(plans) > 200
     for statement, plan in plans:
-        # These two stop at the end of an index.
-        if "ORDER BY change.id DESC" not in statement and "max(" not in statement:
+        # Two stop at the end of an index. The third checks a foreign key, once, in a first load.
+        if not any(mark in statement for mark in ("ORDER BY change.id DESC", "max(", "FROM ONLY")):
             assert not large & whole_tables(plan), f"{statement}\n{plan}"

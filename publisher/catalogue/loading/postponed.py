@@ -1,6 +1,6 @@
 """A first load builds each index after its rows are in: one sort, not a million insertions."""
 
-from sqlalchemy import ClauseElement, Connection, Table
+from sqlalchemy import ClauseElement, Connection, Table, Update
 from sqlalchemy.sql import visitors
 
 from publisher.catalogue import schema
@@ -43,15 +43,18 @@ class Postponed:
     def _ours(self, listing: str) -> list[tuple[str, ...]]:
         return [tuple(row) for row in self._run(listing) if row[0] in _TABLES]
 
-    def index(self, statement: ClauseElement) -> None:
+    def index(self, statement: ClauseElement, key: object = None) -> None:
         """Build the indexes of the tables that this names, before it searches or updates them.
 
-        PostgreSQL denies a transaction any index that it built on rows that it had updated.
+        A table that is searched by its primary `key` can wait, unless it is updated: PostgreSQL
+        denies a transaction any index that it built on rows that it had updated.
         """
         if not self._indexes:
             return
         parts = (getattr(part, "table", part) for part in visitors.iterate(statement))
-        names = {part.name for part in parts if isinstance(part, Table)}
+        tables = {part for part in parts if isinstance(part, Table)}
+        updated = isinstance(statement, Update)
+        names = {each.name for each in tables if updated or each.primary_key.columns[0] is not key}
         for table, definition in self._indexes:
             if table in names:
                 self._run(definition)

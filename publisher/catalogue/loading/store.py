@@ -100,15 +100,14 @@ class Store:
         self, query: Statement, key: ColumnElement[Any], values: Collection[Any]
     ) -> Sequence[Any]:
         """The rows of the query whose key is one of the values."""
-        return self.rows(query.where(self.among(key, values))) if values else []
+        return self._execute(query.where(self.among(key, values)), key).all() if values else []
 
     def find(self, key: Column[Any], values: Collection[Any], *columns: Any) -> Sequence[Any]:
         """The rows, or these columns of them, whose key is one of the values."""
         if not values:
             return []
         if (query := self._finders.get((key, *columns))) is None:
-            if key is not key.table.primary_key.columns[0]:
-                self._postponed.index(key.table)
+            self._postponed.index(key.table, key)
             query = select(*(columns or [key.table])).where(self._bulk.among(key, "keys", None))
             self._finders[key, *columns] = query
         return self.connection.execute(query, {"keys": self._bulk.listed(values)}).all()
@@ -130,7 +129,7 @@ class Store:
 
     def delete(self, key: Column[Any], values: Collection[Any], *conditions: Any) -> None:
         if values:
-            self._execute(delete(key.table).where(self.among(key, values), *conditions))
+            self._execute(delete(key.table).where(self.among(key, values), *conditions), key)
 
     def update(self, table: Table, columns: Sequence[str], rows: Sequence[Row]) -> None:
         """Each row holds the new values, then the id."""
@@ -183,8 +182,8 @@ class Store:
             names = ", ".join(f'"{name}"' for name in schema.metadata.tables)
             self.connection.exec_driver_sql(f"ANALYZE {names}")
 
-    def _execute(self, statement: Statement) -> Result[*tuple[Any, ...]]:
-        self._postponed.index(statement)
+    def _execute(self, statement: Statement, key: object = None) -> Result[*tuple[Any, ...]]:
+        self._postponed.index(statement, key)
         return self.connection.execute(statement)
 
     def _set(self, settings: dict[str, str]) -> None:
