@@ -7,7 +7,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-FAST = "-c fsync=off -c synchronous_commit=off -c full_page_writes=off"
+FAST = "-c fsync=off -c synchronous_commit=off -c full_page_writes=off -c autovacuum=off"
 
 
 def binaries():
@@ -30,10 +30,10 @@ class Cluster:
 
     def __enter__(self):
         self.folder = Path(tempfile.mkdtemp(prefix="publisher-pg-"))
-        self.port = free_port()
         if self.user:
             shutil.chown(self.folder, self.user)
         self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
+        self.port = free_port()
         options = f"-h 127.0.0.1 -p {self.port} -k {self.folder} {self.options}"
         self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o", options)
         return self

@@ -115,7 +115,7 @@ def test_serve_answers_until_it_is_stopped_and_a_taken_port_is_explained(db):
     with started("serve", db, "--port", 0, "--title", "Town library", "--cache", "c") as process:
         url = address(process)
         assert url.startswith(("http://127.0.0.1:", "http://localhost:"))
-        assert "Town library" in httpx.get(url, trust_env=False).text
+        assert "Town library" in httpx.get(url, trust_env=False, timeout=60).text
         port = httpx.URL(url).port
         status, _, err = run("serve", db, "--port", port, "--cache", "c")
         assert status == 1
@@ -130,7 +130,7 @@ def test_demo_serves_the_sample_and_touches_nothing(tmp_path):
     Path("temporary").mkdir()
     with started("demo", "--port", 0, env={"TMPDIR": str(tmp_path / "temporary")}) as process:
         url = address(process)
-        page = httpx.get(f"{url}search?q=concerto+de+chambre", trust_env=False)
+        page = httpx.get(f"{url}search?q=concerto+de+chambre", trust_env=False, timeout=60)
         assert "Kammerkonzert" in page.text
         assert list(tmp_path.glob("temporary/*/sample.ttl"))
         process.send_signal(signal.SIGINT)

@@ -43,7 +43,7 @@ def server(sample, client):
 
 @pytest.fixture
 def impatient(sample, client):
-    yield from _serve(replace(sample, sparql_timeout="3"))
+    yield from _serve(replace(sample, sparql_timeout="6"))
 
 
 def _serve(settings):

@@ -31,7 +31,7 @@ def test_slow_queries_are_stopped_while_pages_and_quick_queries_are_answered(imp
         assert ask(server, "ASK {}").json()["boolean"]
     assert sorted(future.result().status_code for future in slow) == [503] + [504] * SLOW
     assert turned_away.headers["Retry-After"]
-    assert any("time limit of 3 s" in future.result().text for future in slow)
+    assert any("time limit of 6 s" in future.result().text for future in slow)
     eventually(lambda: not any(map(running, children(server.pid))))
 
 

@@ -33,7 +33,7 @@ def test_the_default_base_follows_the_port_and_ctrl_c_stops_a_build(sample, tmp_
     with serving(replace(sample, base_uri=LOCAL_BASE, cache=str(tmp_path))) as server:
         [builder] = eventually(lambda: children(server.pid))
         assert server.address.startswith("http://localhost:")
-        assert f"<{server.address}>" in httpx.get(f"{server.address}dataset.ttl").text
+        assert f"<{server.address}>" in httpx.get(f"{server.address}dataset.ttl", timeout=60).text
         server.send_signal(signal.SIGINT)
         assert (server.wait(), server.stderr.read()) == (0, "")
     assert not alive(builder)

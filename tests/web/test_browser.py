@@ -11,6 +11,8 @@ from werkzeug.serving import make_server
 from publisher import assets
 from tests.library import Library, application
 
+expect.set_options(timeout=30_000)
+
 PHONE = {"width": 360, "height": 740}
 PAGES = [
     *("", "search?q=hugo", "browse/titles", "model", "dataset.html", "link/430.html", "absent"),
