@@ -9,6 +9,7 @@ import statistics
 import time
 from collections import Counter
 from contextlib import closing, contextmanager
+from itertools import zip_longest
 from typing import NamedTuple
 from urllib.parse import urlencode
 
@@ -21,6 +22,8 @@ from publisher.catalogue.database import Database
 from publisher.web import create_app
 
 EACH, VISITS = 50, 3
+# These come first to their rows, which a large catalogue may have to read from the disk.
+FRESH = ("Pages", "Search")
 BUSIEST = """
     SELECT heading.{0}_id FROM {1} JOIN heading ON heading.id = {1}.heading_id
     GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 1
@@ -47,16 +50,21 @@ def paths(db):
             labels |= {f"/{table.name}/{id_}": label for id_, label in rows}
     words = [re.findall(r"\w+", label.lower()) for label in labels.values()]
     commonest = Counter(word for each in words for word in each if word[3:]).most_common(10)
-    queries = [" ".join(each[:2]) for each in words] + [word for word, _ in commonest]
+    common = [_search(word) for word, _ in commonest]
     asked = {
         "Pages": ["/", "/browse/", *(f"{path}.html" for path in labels)],
         "RDF": [f"{path}.ttl" for path in labels],
-        "Search": [f"/search?{urlencode({'q': query})}" for query in queries],
+        "Search": [_search(" ".join(each[:2])) for each in words] + common,
+        "Search for the commonest words": common * 2,
     }
     for kind, id_ in busiest.items():
         name = "subject" if kind == "concept" else kind
         asked[f"Page of the busiest {name}"] = [f"/{kind}/{id_}.html"] * 20
     return asked
+
+
+def _search(query):
+    return f"/search?{urlencode({'q': query})}"
 
 
 @contextmanager
@@ -80,17 +88,8 @@ def site(db):
 
 def in_turn(sites, groups):
     """Each site's answers to its paths. They take turns, so a slow spell falls on both."""
-    pairs = zip(*(map(ask, group) for ask, group in zip(sites, groups, strict=True)), strict=False)
-    return list(zip(*pairs, strict=True))
-
-
-def compared(answers):
-    """The ratio of the 95th percentiles, and the same in words."""
-    before, after = (
-        statistics.quantiles([a.milliseconds for a in each], n=20, method="inclusive")[-1]
-        for each in answers
-    )
-    return after / before, f"{after / before:.1f} times: {before:.0f} ms, then {after:.0f} ms"
+    pairs = zip_longest(*(map(ask, group) for ask, group in zip(sites, groups, strict=True)))
+    return [list(filter(None, answers)) for answers in zip(*pairs, strict=True)]
 
 
 def percentiles(catalogues):
@@ -98,26 +97,32 @@ def percentiles(catalogues):
     dbs = catalogues.db(small), catalogues.db(large)
     note("Asking for pages")
     few, many = map(paths, dbs)
+
+    def compared(work, answers):
+        before, after = (
+            statistics.quantiles([a.milliseconds for a in each], n=20, method="inclusive")[-1]
+            for each in answers
+        )
+        return Line(
+            f"{work}, 95th percentile",
+            f"at {large:,}, at most twice that at {small:,}",
+            f"{after / before:.1f} times: {before:.0f} ms, then {after:.0f} ms",
+            verdict(after <= 2 * before),
+        )
+
     with site(dbs[0]) as ask_few, site(dbs[1]) as ask_many:
-        sites = ask_few, ask_many
+        sites, later = (ask_few, ask_many), {}
         for name in [name for name in few if name in many]:
             groups = few[name], many[name]
             in_turn(sites, [group[::10] for group in groups])  # Compiles templates and statements.
-            # A first visit may read the disk, which a small catalogue seldom has to.
-            _, first = compared(in_turn(sites, groups))
-            answers = in_turn(sites, [group * VISITS for group in groups])
-            ratio, later = compared(answers)
-            yield Line(
-                f"{name}, 95th percentile",
-                f"at {large:,}, at most twice that at {small:,}",
-                f"{later}; at the first visit, {first}",
-                verdict(ratio <= 2),
-            )
-            if name == "Pages":
-                before, after = (max(answer.queries for answer in each) for each in answers)
-                yield Line(
-                    "Queries for a page, at most",
-                    "a fixed number",
-                    f"{before} at {small:,}, and {after} at {large:,}",
-                    verdict(after <= before),
-                )
+            if name in FRESH:
+                yield compared(f"{name}, first visit", in_turn(sites, groups))
+            later[name] = in_turn(sites, [group * VISITS for group in groups])
+            yield compared(f"{name}, later visits", later[name])
+    before, after = (max(answer.queries for answer in each) for each in later["Pages"])
+    yield Line(
+        "Queries for a page, at most",
+        "a fixed number",
+        f"{before} at {small:,}, and {after} at {large:,}",
+        verdict(after <= before),
+    )
