@@ -23,8 +23,8 @@ def free_port():
 
 
 class Cluster:
-    def __init__(self, options=FAST):
-        self.options = options
+    def __init__(self, options=FAST, *, replica_of=None):
+        self.options, self.primary = options, replica_of
         # The server refuses to run as root.
         self.user = "nobody" if hasattr(os, "geteuid") and os.geteuid() == 0 else None
 
@@ -32,7 +32,10 @@ class Cluster:
         self.folder = Path(tempfile.mkdtemp(prefix="publisher-pg-"))
         if self.user:
             shutil.chown(self.folder, self.user)
-        self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
+        if self.primary:
+            self._run("pg_basebackup", "-d", self.primary.url(), "-R", "-c", "fast", "-N")
+        else:
+            self._run("initdb", "-U", "postgres", "-A", "trust", "-E", "UTF8", "--no-locale", "-N")
         self.port = free_port()
         options = f"-h 127.0.0.1 -p {self.port} -k {self.folder} {self.options}"
         self._run("pg_ctl", "start", "-w", "-l", self.folder / "log", "-o", options)
