@@ -63,7 +63,8 @@ def morph_kgc(catalogues):
     url = db.replace("://", "+psycopg://") if catalogues.cluster else f"sqlite:///{db}"
     mappings = ",".join(map(str, sorted(Path("absolute").glob("*.ttl"))))
     Path("morph.ini").write_text(MORPH_SETTINGS.format(mappings=mappings, url=url))
-    yield _export(catalogues, "Morph-KGC", 3, run(python, "-m", "morph_kgc", "morph.ini").seconds)
+    cost = median(catalogues.options.repeat, lambda: run(python, "-m", "morph_kgc", "morph.ini"))
+    yield _export(catalogues, "Morph-KGC", 3, cost.seconds)
 
     ours, theirs = (
         {str(quad) for quad in parse(path=path)} for path in (catalogues.ntriples, "morph.nt")
@@ -80,14 +81,16 @@ def catmandu(catalogues):
         raise NotMeasured("Install it with `apt-get install libcatmandu-{marc,rdf}-perl`.")
     size = catalogues.options.records
     convert = ("convert", "MARC", "--type", "RAW", "--fix", HERE / "flat.fix")
-    with catalogues.records.file(size).open("rb") as marc, open("flat.nt", "w+b") as flat:
-        cost = run("catmandu", *convert, "to", "RDF", "--type", "NTriples", stdin=marc, stdout=flat)
-        flat.seek(0)
-        triples = sum(1 for _ in flat)
+    convert += ("to", "RDF", "--type", "NTriples")
+
+    def converting():
+        with catalogues.records.file(size).open("rb") as marc, open("flat.nt", "wb") as flat:
+            return run("catmandu", *convert, stdin=marc, stdout=flat)
+
+    cost = median(catalogues.options.repeat, converting)
+    triples, rich = _lines("flat.nt"), _lines(catalogues.ntriples)
     if triples < size:
         raise Failed(f"Catmandu wrote only {triples} triples.")
-    with catalogues.ntriples.open("rb") as dump:
-        rich = sum(1 for _ in dump)
     seconds = catalogues.load_cost.seconds + catalogues.export_cost.seconds
     yield Line(
         f"`load` and `export`, {size:,} records",
@@ -97,6 +100,11 @@ def catmandu(catalogues):
         f"{triples / size:.0f}",
         verdict(cost.seconds >= 2 * seconds),
     )
+
+
+def _lines(path):
+    with open(path, "rb") as file:
+        return sum(1 for _ in file)
 
 
 def _export(catalogues, peer, times, seconds, detail=""):
