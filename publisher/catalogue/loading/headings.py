@@ -89,9 +89,12 @@ def _settle(store: Store, kind: str, related: _Related, pending: set[int], again
     if kind == "concept":
         numbers = _own_numbers(live, numbers)
     groups = _cluster(live, numbers, whole)
-    heirs = _heirs(groups, numbers, whole, {id_: headings[id_] for id_ in unused}, former)
+    inherited = uris.inherited(
+        [(former[id_], headings[id_].numbers.split() or [whole[id_]]) for id_ in unused],
+        ([key for id_ in group for key in (*numbers[id_], whole[id_])] for group in groups),
+    )
     candidates, known = [], []
-    for group in groups:
+    for place, group in enumerate(groups):
         if len(group) > 1:
             group.sort(key=lambda id_: _preference(live[id_]))
         own = ranked([number for id_ in group for number in numbers[id_]])
@@ -99,7 +102,7 @@ def _settle(store: Store, kind: str, related: _Related, pending: set[int], again
         for id_ in group:
             if not numbers[id_]:
                 anchors.append(identifiers.hashed(whole[id_], f"{whole[id_]} {live[id_].type}"))
-        held = {**heirs[min(group)], **uris.held_by(map(former.get, group))} if former else {}
+        held = {**inherited[place], **uris.held_by(map(former.get, group))} if former else {}
         candidates.append(uris.Candidate(anchors, held, str(min(group))))
         known.append(own)
     minted = uris.mint(store, table, candidates, set(former.values()))
@@ -165,27 +168,6 @@ def _cluster(
     for key in sorted(shared):
         clusters.join(shared[key], ("numbers", "type").__contains__, disagree)
     return clusters.groups()
-
-
-def _heirs(
-    groups: list[list[int]],
-    numbers: dict[int, list[str]],
-    whole: dict[int, str],
-    unused: dict[int, Heading],
-    former: dict[int, str],
-) -> defaultdict[int, dict[str, int]]:
-    """A heading that was given a number, or respelt, still names the thing that it named."""
-    heirs: defaultdict[int, dict[str, int]] = defaultdict(dict)
-    bearers = defaultdict(set)
-    for group in groups if unused else []:
-        for id_ in group:
-            for key in (*numbers[id_], whole[id_]):
-                bearers[key].add(min(group))
-    for id_, each in unused.items():
-        found = next(filter(None, map(bearers.get, each.numbers.split() or [whole[id_]])), ())
-        if len(found) == 1:
-            heirs[min(found)][former[id_]] = 0
-    return heirs
 
 
 def _preference(each: Heading) -> tuple[Any, ...]:

@@ -71,22 +71,24 @@ def _settle(store: Store, rows: dict[int, Any], again: bool) -> tuple[list[str],
     }
     found = _look_up(store, [rows[id_] for id_ in used])
     groups = _cluster({id_: names[id_] for id_ in used}, rows, found)
+    former = {
+        id_: row.target_id for id_, row in rows.items() if row.target_id and row.outcome != "found"
+    }
     records: defaultdict[str, list[str]] = defaultdict(list)
-    for row in rows.values():
-        if row.target_id and row.outcome != "found":
-            records[row.target_id].append(row.marc)
-    heirs = _heirs(groups, names, {i: rows[i] for i in rows.keys() - used})
+    for id_, stub in former.items():
+        records[stub].append(rows[id_].marc)
+    inherited = uris.inherited(
+        [(former[id_], names[id_][:1]) for id_ in former.keys() - used],
+        ([name for id_ in group for name in names[id_]] for group in groups),
+    )
     candidates = [
         uris.Candidate(
             _anchors([names[id_] for id_ in group]),
-            {
-                **heirs[group[0]],
-                **uris.held_by(rows[i].target_id for i in group if rows[i].outcome != "found"),
-            },
+            {**inherited[place], **uris.held_by(map(former.get, group))},
             str(min(group)),
             max((found[id_] for id_ in group if found[id_] != _AMBIGUOUS), default=""),
         )
-        for group in groups
+        for place, group in enumerate(groups)
     ]
     minted = uris.mint(store, manifestation, candidates, records)
     described, pointers = [], []
@@ -171,21 +173,6 @@ def _anchors(names: list[list[str]]) -> list[str]:
         label = value.partition("|")[0] if scheme in ("record", "likeness") else name
         anchors.append(hashed(label, f"cited {name}"))
     return anchors
-
-
-def _heirs(
-    groups: list[list[int]], names: dict[int, list[str]], unused: dict[int, Any]
-) -> defaultdict[int, dict[str, int]]:
-    """A link that was reworded, or given a number, still means the stub that it had."""
-    heirs: defaultdict[int, dict[str, int]] = defaultdict(dict)
-    bearers = defaultdict(set)
-    for group in groups if unused else []:
-        for name in {name for id_ in group for name in names[id_]}:
-            bearers[name].add(group[0])
-    for id_, row in unused.items():
-        if row.target_id and row.outcome != "found" and len(bearers[names[id_][0]]) == 1:
-            heirs[min(bearers[names[id_][0]])][row.target_id] = 0
-    return heirs
 
 
 def _repoint(store: Store, rows: dict[int, Any], pointers: list[tuple[str, str, int]]) -> None:

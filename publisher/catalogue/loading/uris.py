@@ -179,3 +179,23 @@ def announce(store: Store, kind: str, written: Collection[str], before: Collecti
 
 def held_by(ids: Iterable[str | None]) -> Counter[str]:
     return Counter(filter(None, ids))
+
+
+def inherited(
+    vanished: Sequence[tuple[str, Sequence[str]]], clusters: Iterable[Iterable[str]]
+) -> defaultdict[int, dict[str, int]]:
+    """A mention that was reworded, or given a number, still means the thing that it meant.
+
+    Each that vanished leaves its ID to the one cluster that bears the first of its names still in
+    use. Returns what each cluster, by its place, holds in this way.
+    """
+    bearers = defaultdict(set)
+    for place, names in enumerate(clusters if vanished else ()):
+        for name in names:
+            bearers[name].add(place)
+    held: defaultdict[int, dict[str, int]] = defaultdict(dict)
+    for id_, names in vanished:
+        heirs = next(filter(None, map(bearers.get, names)), ())
+        if len(heirs) == 1:
+            held[min(heirs)][id_] = 0
+    return held
