@@ -52,7 +52,7 @@ def options():
     sizes = ("SMALL", "MEDIUM", "LARGE")
     add("--sizes", type=int, nargs=3, metavar=sizes, help="(10000 100000 1000000)")
     add("--seconds", type=int, help="how long the 50 clients keep asking (60)")
-    add("--repeat", type=int, help="runs of which to take the median, at the peers' size (3)")
+    add("--repeat", type=int, help="how many turns we take with each peer (3)")
     add("--quick", action="store_true", help="tiny sizes, to see that each part works")
     add("--folder", type=Path, help="keep files and SQLite catalogues here, and use them again")
     add("--morph-kgc", type=Path, default=Path(".venv-morph-kgc"), metavar="VENV")

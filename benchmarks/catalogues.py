@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import count
 from pathlib import Path
 
-from benchmarks.measure import PUBLISHER, Cost, median, note, run
+from benchmarks.measure import PUBLISHER, Cost, note, run
 
 BASE = "https://data.example.org/"
 
@@ -37,16 +37,12 @@ class Catalogues:
     def db(self, size):
         return self.loaded(size)[0]
 
-    @cached_property
-    def load_cost(self):
+    def time_load(self):
         """At the size at which the peers are compared, and never from an earlier run."""
-        size = self.options.records
-        return median(self.options.repeat, lambda: self._load(size)[1])
+        return self._load(self.options.records)[1].seconds
 
-    @cached_property
-    def export_cost(self):
-        db = self.db(self.options.records)
-        return median(self.options.repeat, lambda: self.export(db, "catalogue.ttl"))
+    def time_export(self):
+        return self.export(self.db(self.options.records), "catalogue.ttl").seconds
 
     @cached_property
     def ntriples(self):

@@ -66,6 +66,19 @@ def run(*command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL, success=(
     return Cost(seconds, peak / 1e6)
 
 
-def median(repeat, measure):
-    costs = [measure() for _ in range(repeat)]
-    return Cost(*map(statistics.median, zip(*costs, strict=True)))
+class Ratio(NamedTuple):
+    value: float
+    one: float
+    other: float
+    spread: str
+
+    def __str__(self):
+        return f"{self.value:.1f} times{self.spread}"
+
+
+def ratio(repeat, one, other):
+    """The median ratio of two times, and each median. They take turns, to share any slow spell."""
+    pairs = [(one(), other()) for _ in range(repeat)]
+    ratios = [first / second for first, second in pairs]
+    spread = f" ({min(ratios):.1f} to {max(ratios):.1f})" if repeat > 1 else ""
+    return Ratio(*map(statistics.median, (ratios, *zip(*pairs, strict=True))), spread)

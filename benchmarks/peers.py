@@ -8,7 +8,7 @@ from pathlib import Path
 from pyoxigraph import parse
 
 from benchmarks.catalogues import BASE
-from benchmarks.measure import PUBLISHER, Failed, Line, median, run, verdict
+from benchmarks.measure import PUBLISHER, Failed, Line, ratio, run, verdict
 from benchmarks.records import NotMeasured
 
 HERE = Path(__file__).resolve().parent
@@ -31,24 +31,29 @@ db_url = {url}
 
 def pymarc(catalogues):
     size = catalogues.options.records
-    file = catalogues.records.file(size)
-    bare = median(catalogues.options.repeat, lambda: run(sys.executable, "-c", BARE_READ, file))
-    ours = catalogues.load_cost
-    ratio = ours.seconds / bare.seconds
+    read = (sys.executable, "-c", BARE_READ, catalogues.records.file(size))
+    slower = ratio(catalogues.options.repeat, catalogues.time_load, lambda: run(*read).seconds)
     yield Line(
         f"`load`, {size:,} records",
         "at most 2.5 times a bare pymarc read",
-        f"{ratio:.1f} times: {ours.seconds:.1f} s against {bare.seconds:.1f} s",
-        verdict(ratio <= 2.5),
+        f"{slower}: {slower.one:.1f} s against {slower.other:.1f} s",
+        verdict(slower.value <= 2.5),
     )
 
 
 def rdflib(catalogues):
-    with open("rdflib.txt", "w+") as said:
-        run(sys.executable, HERE / "with_rdflib.py", catalogues.ntriples, "rdflib.ttl", stdout=said)
-        said.seek(0)
-        seconds, triples = said.read().split()
-    yield _export(catalogues, "rdflib", 15, float(seconds), f", for {int(triples):,} triples")
+    command = (sys.executable, HERE / "with_rdflib.py", catalogues.ntriples, "rdflib.ttl")
+
+    def building():
+        with open("rdflib.txt", "w+") as said:
+            run(*command, stdout=said)
+            said.seek(0)
+            seconds, triples = said.read().split()
+        if int(triples) != (given := _lines(catalogues.ntriples)):
+            raise Failed(f"rdflib wrote {triples} triples of {given}.")
+        return float(seconds)
+
+    yield _export(catalogues, "rdflib", 15, building)
 
 
 def morph_kgc(catalogues):
@@ -63,8 +68,8 @@ def morph_kgc(catalogues):
     url = db.replace("://", "+psycopg://") if catalogues.cluster else f"sqlite:///{db}"
     mappings = ",".join(map(str, sorted(Path("absolute").glob("*.ttl"))))
     Path("morph.ini").write_text(MORPH_SETTINGS.format(mappings=mappings, url=url))
-    cost = median(catalogues.options.repeat, lambda: run(python, "-m", "morph_kgc", "morph.ini"))
-    yield _export(catalogues, "Morph-KGC", 3, cost.seconds)
+    command = (python, "-m", "morph_kgc", "morph.ini")
+    yield _export(catalogues, "Morph-KGC", 3, lambda: run(*command).seconds)
 
     ours, theirs = (
         {str(quad) for quad in parse(path=path)} for path in (catalogues.ntriples, "morph.nt")
@@ -85,20 +90,22 @@ def catmandu(catalogues):
 
     def converting():
         with catalogues.records.file(size).open("rb") as marc, open("flat.nt", "wb") as flat:
-            return run("catmandu", *convert, stdin=marc, stdout=flat)
+            return run("catmandu", *convert, stdin=marc, stdout=flat).seconds
 
-    cost = median(catalogues.options.repeat, converting)
+    def publishing():
+        return catalogues.time_load() + catalogues.time_export()
+
+    faster = ratio(catalogues.options.repeat, converting, publishing)
     triples, rich = _lines("flat.nt"), _lines(catalogues.ntriples)
     if triples < size:
         raise Failed(f"Catmandu wrote only {triples} triples.")
-    seconds = catalogues.load_cost.seconds + catalogues.export_cost.seconds
     yield Line(
         f"`load` and `export`, {size:,} records",
         "twice the records a second of Catmandu",
-        f"{cost.seconds / seconds:.1f} times: {size / seconds:,.0f} a second with "
-        f"{rich / size:.0f} triples each, against {size / cost.seconds:,.0f} with "
+        f"{faster}: {size / faster.other:,.0f} a second with "
+        f"{rich / size:.0f} triples each, against {size / faster.one:,.0f} with "
         f"{triples / size:.0f}",
-        verdict(cost.seconds >= 2 * seconds),
+        verdict(faster.value >= 2),
     )
 
 
@@ -107,11 +114,11 @@ def _lines(path):
         return sum(1 for _ in file)
 
 
-def _export(catalogues, peer, times, seconds, detail=""):
-    ours = catalogues.export_cost.seconds
+def _export(catalogues, peer, times, time_peer):
+    faster = ratio(catalogues.options.repeat, time_peer, catalogues.time_export)
     return Line(
         f"`export` to Turtle, {catalogues.options.records:,} records",
         f"{times} times as fast as {peer}",
-        f"{seconds / ours:.1f} times: {ours:.1f} s against {seconds:.1f} s{detail}",
-        verdict(seconds >= times * ours),
+        f"{faster}: {faster.other:.1f} s against {faster.one:.1f} s",
+        verdict(faster.value >= times),
     )

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks import records
-from benchmarks.measure import PUBLISHER, Failed, Line, note, verdict
+from benchmarks.measure import PUBLISHER, Failed, Line, note, ratio, verdict
 from publisher import Catalogue, Settings
 
 SHARDS = 4
@@ -21,13 +21,14 @@ def help_(_):
         subprocess.run(command, stdout=subprocess.DEVNULL, check=True)
         return time.perf_counter() - start
 
-    pairs = [(seconds(sys.executable, "-c", ""), seconds(PUBLISHER, "--help")) for _ in range(21)]
-    bare, ours = map(statistics.median, zip(*pairs, strict=True))
+    slower = ratio(
+        21, lambda: seconds(PUBLISHER, "--help"), lambda: seconds(sys.executable, "-c", "")
+    )
     yield Line(
         "`publisher --help`",
         "at most 8 times a bare Python start",
-        f"{ours / bare:.1f} times: {ours * 1000:.0f} ms against {bare * 1000:.0f} ms",
-        verdict(ours <= 8 * bare),
+        f"{slower}: {slower.one * 1000:.0f} ms against {slower.other * 1000:.0f} ms",
+        verdict(slower.value <= 8),
     )
 
 
@@ -44,12 +45,12 @@ def growth(catalogues):
 
 
 def _growth(command, medium, large, before, after, megabytes):
-    ratio, allowed = after.seconds / before.seconds, 1.2 * large / medium
+    times, allowed = after.seconds / before.seconds, 1.2 * large / medium
     yield Line(
         f"`{command}`, {medium:,} to {large:,} records",
         f"time at most {allowed:.3g} times",
-        f"{ratio:.1f} times: {before.seconds:.1f} s, then {after.seconds:.1f} s",
-        verdict(ratio <= allowed),
+        f"{times:.1f} times: {before.seconds:.1f} s, then {after.seconds:.1f} s",
+        verdict(times <= allowed),
     )
     yield Line(
         f"`{command}`, {large:,} records",
