@@ -104,6 +104,8 @@ CASES = {
             "no 1, op. 2, fa mineur"))),
     "serials": (
         "A | B", f"{SERIAL}200 1# $aRevue\n452 #1 $0B\n{HUGO}", f"{SERIAL}200 1# $aRevue\n{HUGO}"),
+    "books that reproduce parts of one serial": (
+        "A | B | C", f"{SERIAL}200 1# $aRevue", *(f"200 1# $a{t}\n455 #1 $0A" for t in "XY")),
     "different numbers, and a chain between them": (
         "A | B | C", f"{MISERABLES}\n500 10 $3W1$aLes misérables",
         f"{MISERABLES}\n500 10 $3W2$aLes misérables", MISERABLES),
