@@ -36,6 +36,11 @@ def verdict(met):
     return "met" if met else "**missed**"
 
 
+def check(holds):
+    """Unlike a missed time, a wrong result fails the run."""
+    return "met" if holds else "FAILED"
+
+
 def note(text):
     print(f"[{time.strftime('%H:%M:%S')}] {text}", file=sys.stderr, flush=True)
 

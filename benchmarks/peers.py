@@ -8,7 +8,7 @@ from pathlib import Path
 from pyoxigraph import parse
 
 from benchmarks.catalogues import BASE
-from benchmarks.measure import PUBLISHER, Failed, Line, ratio, run, verdict
+from benchmarks.measure import PUBLISHER, Failed, Line, check, ratio, run, verdict
 from benchmarks.records import NotMeasured
 
 HERE = Path(__file__).resolve().parent
@@ -63,21 +63,24 @@ def morph_kgc(catalogues):
             f"Install it with `python3 -m venv {venv.name} && "
             f"{venv.name}/bin/pip install 'morph-kgc[sqlite,postgresql]'`."
         )
-    db = catalogues.db(catalogues.options.records)
     run(PUBLISHER, "mappings", "absolute", "--absolute", "--base-uri", BASE)
-    url = db.replace("://", "+psycopg://") if catalogues.cluster else f"sqlite:///{db}"
     mappings = ",".join(map(str, sorted(Path("absolute").glob("*.ttl"))))
-    Path("morph.ini").write_text(MORPH_SETTINGS.format(mappings=mappings, url=url))
-    command = (python, "-m", "morph_kgc", "morph.ini")
-    yield _export(catalogues, "Morph-KGC", 3, lambda: run(*command).seconds)
 
-    ours, theirs = (
-        {str(quad) for quad in parse(path=path)} for path in (catalogues.ntriples, "morph.nt")
-    )
+    def mapping(db):
+        url = db.replace("://", "+psycopg://") if catalogues.cluster else f"sqlite:///{db}"
+        Path("morph.ini").write_text(MORPH_SETTINGS.format(mappings=mappings, url=url))
+        return run(python, "-m", "morph_kgc", "morph.ini").seconds
+
+    timed = catalogues.db(catalogues.options.records)
+    yield _export(catalogues, "Morph-KGC", 3, lambda: mapping(timed))
+
+    db, dump = catalogues.varied
+    mapping(db)
+    ours, theirs = ({str(quad) for quad in parse(path=path)} for path in (dump, "morph.nt"))
     measured = f"{len(ours & theirs):,} triples in common"
     for side, only in (("ours", ours - theirs), ("its", theirs - ours)):
         measured += f", {len(only):,} only {side}" + (f" (`{min(only)[:300]}`)" if only else "")
-    yield Line("Morph-KGC on our mappings", "the same graph", measured, verdict(ours == theirs))
+    yield Line("Morph-KGC on our mappings", "the same graph", measured, check(ours == theirs))
 
 
 def catmandu(catalogues):

@@ -9,7 +9,7 @@ from itertools import islice
 from pathlib import Path
 
 from benchmarks import records
-from benchmarks.measure import PUBLISHER, Failed, Line, note, ratio, verdict
+from benchmarks.measure import PUBLISHER, Failed, Line, check, note, ratio, verdict
 from publisher import Catalogue, Settings
 
 SHARDS = 4
@@ -35,7 +35,9 @@ def help_(_):
 def growth(catalogues):
     _, medium, large = catalogues.options.sizes
     loads = [catalogues.loaded(size)[1] for size in (medium, large)]
-    yield from _growth("load", medium, large, *loads, megabytes=1000)
+    earlier = ", as timed by an earlier run" if catalogues.reused & {medium, large} else ""
+    for line in _growth("load", medium, large, *loads, megabytes=1000):
+        yield line._replace(measured=line.measured + earlier)
     exports = []
     for size in (medium, large):
         note(f"Exporting {size:,} records")
@@ -101,7 +103,7 @@ def shards(catalogues):
         f"`export --shard K/{SHARDS}`",
         "the parts make the whole graph",
         f"{' + '.join(f'{len(part):,}' for part in parts)} triples, of {len(whole):,}",
-        verdict(sorted(digest for part in parts for digest in part) == whole),
+        check(sorted(digest for part in parts for digest in part) == whole),
     )
 
 

@@ -1,6 +1,7 @@
 """Real servers on loopback: many clients during a load, and an outside SPARQL store."""
 
 import random
+import re
 import statistics
 import subprocess
 import sys
@@ -12,11 +13,11 @@ from pathlib import Path
 from threading import Event
 
 import httpx
-from pyoxigraph import QueryBoolean, QuerySolutions, RdfFormat, Store, parse
+from pyoxigraph import QueryResultsFormat, RdfFormat, Store, parse, parse_query_results
 
 from benchmarks import latency, virtuoso
 from benchmarks.catalogues import BASE
-from benchmarks.measure import PUBLISHER, Failed, Line, verdict
+from benchmarks.measure import PUBLISHER, Failed, Line, check
 from benchmarks.records import NotMeasured
 from publisher.web.sparql.examples import examples
 from tests.postgresql import free_port
@@ -102,47 +103,47 @@ def clients(catalogues):
         f"{errors.total()} errors{f' {dict(errors)}' if errors else ''} in {len(outcomes):,} "
         f"requests over {elapsed:.0f} s, while {loads * small:,} records were loaded; "
         f"median {statistics.median(times):.2f} s",
-        verdict(not errors),
+        check(not errors),
     )
 
 
 def outside_store(catalogues):
-    """Each example must give through /sparql a result like that of Oxigraph on the dump."""
+    """Through /sparql, each example must give what Oxigraph finds in the dump."""
     if not virtuoso.installed():
         raise NotMeasured("Install it with `apt-get install virtuoso-opensource-7-bin`.")
-    db, queries, wrong = catalogues.db(catalogues.options.records), examples(BASE), []
-    catalogues.export(db, dump := Path("virtuoso.ttl").resolve())
-    store = Store()
+    (db, dump), queries, store = catalogues.varied, examples(BASE), Store()
     store.bulk_load(path=dump)
     with virtuoso.virtuoso(dump) as endpoint, site(db, sparql_endpoint=endpoint) as client:
-        for example in queries:
-            expected = _size(store.query(example.query))
-            if (found := _count(client, example.query)) != expected:
-                wrong.append(f"{example.name} gave {found}, not {expected}")
+        wrong = [
+            f"; {each.name} gave {fault}"
+            for each in queries
+            if (fault := _fault(client, store, each.query))
+        ]
     yield Line(
         "Virtuoso behind `/sparql`",
         "answers the example queries",
-        f"{len(queries) - len(wrong)} of {len(queries)} agree in size with Oxigraph"
-        + "".join(f"; {each}" for each in wrong),
-        verdict(queries and not wrong),
+        f"{len(queries) - len(wrong)} of {len(queries)} agree with Oxigraph{''.join(wrong)}",
+        check(queries and not wrong),
     )
 
 
-def _count(client, query):
+def _fault(client, store, query):
+    """A LIMIT lets each store choose its rows, but only among those that there are without it."""
     accept = {"Accept": "application/sparql-results+json, text/turtle;q=0.5"}
     response = client.post("/sparql", data={"query": query}, headers=accept)
     if response.status_code != 200:
         return f"status {response.status_code}"
-    if "json" in response.headers["Content-Type"]:
-        answer = response.json()
-        return answer["boolean"] if "boolean" in answer else len(answer["results"]["bindings"])
-    return _size(parse(response.content, RdfFormat.TURTLE))
+    if select := "json" in response.headers["Content-Type"]:
+        found = _rows(parse_query_results(response.content, QueryResultsFormat.JSON))
+    else:
+        found = _rows(quad.triple for quad in parse(response.content, RdfFormat.TURTLE))
+    if strays := set(found).difference(_rows(store.query(re.sub(r"LIMIT \d+", "", query)))):
+        return f"{len(strays)} wrong rows, such as {min(strays)}"
+    expected = len(_rows(store.query(query)))
+    if not found or (select and len(found) != expected):
+        return f"{len(found)} rows, and Oxigraph {expected}"
+    return ""
 
 
-def _size(result):
-    """A LIMIT lets each store choose its rows, so of a graph only the properties compare."""
-    if isinstance(result, QueryBoolean):
-        return bool(result)
-    if isinstance(result, QuerySolutions):
-        return len(list(result))
-    return sorted({triple.predicate.value for triple in result})
+def _rows(result):
+    return [tuple(map(str, row)) for row in result]
