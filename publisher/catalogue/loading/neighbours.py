@@ -13,6 +13,10 @@ from publisher.records.links import SAME_WORK
 
 Id = TypeVar("Id", str, int)
 _EVIDENCE_TYPES = sorted({*SAME_WORK, "464"})
+# The links that say that two records hold one work.
+_EVIDENCE = select(link.c.claim_id, link.c.target_id, link.c.tag).where(
+    link.c.claim_id.is_not(None), link.c.target_id.is_not(None)
+)
 
 
 def closure(seeds: Iterable[Id], step: Callable[[set[Id]], Iterable[Id]]) -> set[Id]:
@@ -35,16 +39,16 @@ def forget(store: Store, keys: Mapping[Id, Iterable[int]]) -> None:
     store.delete(match_key.c.digest, {key for own in keys.values() for key in own}, ours)
 
 
-def evidence_links(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
-    """The links, from these claims or to them, that say that two records hold one work."""
-    query = select(link.c.claim_id, link.c.target_id, link.c.tag).where(
-        link.c.claim_id.is_not(None), link.c.target_id.is_not(None)
-    )
-    claims = [each for each in claims if each.kind != "serial"]
-    ids, owners = {each.id for each in claims}, {each.owner_id for each in claims}
-    outward = store.matching(query, link.c.manifestation_id, owners)
-    inward = store.matching(query.where(link.c.type.in_(_EVIDENCE_TYPES)), link.c.target_id, ids)
-    return [*(row for row in outward if row[0] in ids), *inward]
+def links_to(store: Store, claims: Collection[Evidence]) -> Sequence[Any]:
+    """A serial is a work alone, and the books that reprint parts of it are not one work either."""
+    ids = {each.id for each in claims if each.kind != "serial"}
+    return store.matching(_EVIDENCE.where(link.c.type.in_(_EVIDENCE_TYPES)), link.c.target_id, ids)
+
+
+def _links_from(store: Store, claims: Collection[Evidence]) -> list[Any]:
+    owners = {each.id: each.owner_id for each in claims if each.kind != "serial"}
+    rows = store.matching(_EVIDENCE, link.c.manifestation_id, set(owners.values()))
+    return [row for row in rows if row[0] in owners]
 
 
 def _under_other_names(store: Store, claims: Collection[Evidence]) -> set[int]:
@@ -69,7 +73,8 @@ def _under_other_names(store: Store, claims: Collection[Evidence]) -> set[int]:
 def of_claims(store: Store, claims: Collection[Evidence]) -> set[str]:
     keys = {key for each in claims for key in each.keys}
     found = set(sharing(store, keys | _under_other_names(store, claims)))
-    found.update(id_ for row in evidence_links(store, claims) for id_ in row[:2])
+    found.update(row.target_id for row in _links_from(store, claims))
+    found.update(row.claim_id for row in links_to(store, claims))
     decisions = store.find(correction.c.claim_id, [each.id for each in claims], correction.c.id)
     found.update(row.claim_id for row in store.find(correction.c.id, {d[0] for d in decisions}))
     return found

@@ -63,10 +63,7 @@ class _Batch:
     def _regroup(self) -> Iterator[tuple[Work, list[list[Evidence]], dict[int, int]]]:
         """Each work, its expressions, and which of those translate which."""
         store, claims = self.store, self.claims
-        found = map(Link._make, neighbours.evidence_links(store, claims.values()))
-        # A serial is a work alone, and the books that reprint parts of it are not one work either.
-        joinable = {id_ for id_, each in claims.items() if each.kind != "serial"}
-        links = sorted({link for link in found if link.target_id in joinable})
+        links = sorted(set(map(Link._make, neighbours.links_to(store, claims.values()))))
         decided = store.find(correction.c.claim_id, claims, *correction.c[Decision._fields])
         decisions = list(map(Decision._make, decided))
         # Each set of connected claims is judged alone, so the size of a batch decides nothing.
