@@ -139,9 +139,11 @@ def _fault(client, store, query):
         found = _rows(quad.triple for quad in parse(response.content, RdfFormat.TURTLE))
     if strays := set(found).difference(_rows(store.query(re.sub(r"LIMIT \d+", "", query)))):
         return f"{len(strays)} wrong rows, such as {min(strays)}"
-    expected = len(_rows(store.query(query)))
-    if not found or (select and len(found) != expected):
-        return f"{len(found)} rows, and Oxigraph {expected}"
+    # Other rows may build a graph of another size, so of a graph the properties compare.
+    size = len if select else lambda triples: sorted({each[1] for each in triples})
+    expected = size(_rows(store.query(query)))
+    if not found or size(found) != expected:
+        return f"{size(found)}, and Oxigraph {expected}"
     return ""
 
 
