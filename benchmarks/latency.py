@@ -18,7 +18,7 @@ from sqlalchemy import event, select
 from benchmarks.measure import Failed, Line, note, verdict
 from publisher import Settings
 from publisher.catalogue import schema
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.web import create_app
 
 EACH, VISITS = 50, 3

@@ -18,7 +18,7 @@ from pathlib import Path
 from pymarc import MARCReader
 
 from publisher import Catalogue, Settings
-from publisher.catalogue.loading.clusters import Clusters, shared_keys
+from publisher.matching.clusters import Clusters, shared_keys
 from publisher.records.text import ARTICLES, fold
 
 GOLD = Path(__file__).parents[2] / "shared" / "gold"

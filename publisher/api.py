@@ -6,15 +6,21 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO, Literal
 
+from publisher.catalogue.loading.run_options import Progress, RunOptions
 from publisher.catalogue.loading.summary import Summary
 from publisher.settings import Settings
 
 if TYPE_CHECKING:
+    from pymarc import Record
+    from rdflib import Graph
     from sqlalchemy import Connection
 
     from publisher.catalogue.curation import Correction, Explanation
-    from publisher.catalogue.loading.session import Progress
-    from publisher.catalogue.loading.store import Store
+    from publisher.catalogue.erasure.purge import Erasure
+    from publisher.catalogue.loading.intake.questions import Ask
+    from publisher.catalogue.loading.load import Load
+    from publisher.catalogue.status import Status
+    from publisher.marc.inputs import Inputs
     from publisher.quality.report import Report
 
 
@@ -26,31 +32,40 @@ class Catalogue:
 
     def load(
         self,
-        paths: Iterable[str | Path],
+        paths: "Inputs",
         *,
         source: str = "",
         encoding: str | None = None,
         replace: bool = False,
         confirm: Callable[[int, int], bool] | None = None,
+        ask: "Ask | None" = None,
         rejects: str | Path | None = None,
         jobs: int = 1,
-        progress: "Progress | None" = None,
+        progress: Progress | None = None,
         report: Callable[[str], None] | None = None,
     ) -> Summary:
         """Add, update and delete records, and create the database if need be.
 
-        `replace` says that the files are the whole source. Before it deletes most of a source,
-        `confirm` is asked with how many would go and how many there are. `report` is given a
-        sentence for each rejected record.
+        `paths` may also be, or hold, pymarc records and readers of them.
+        `replace` says that these are the whole source. Before it deletes most of any kind of
+        record, `confirm` is asked with how many would go and how many there are. `ask` is given
+        that question in words instead, and another before records replace unrelated ones.
+        `report` is given a sentence for each rejected record.
         """
         from publisher.catalogue.loading import operations
-        from publisher.marc.files import read
+        from publisher.marc.inputs import read
 
-        listed = [paths] if isinstance(paths, str | Path) else paths
         reading = partial(progress, "Reading") if progress else None
-        readings = read(listed, encoding=encoding, progress=reading)
-        options = operations.Options(source, rejects, jobs, progress, report)
-        return operations.load(self.settings, readings, options, replace=replace, confirm=confirm)
+        readings = read(paths, encoding=encoding, progress=reading)
+        options = operations.Options(
+            source=source,
+            rejects=rejects,
+            report=report,
+            run_options=RunOptions(jobs, progress),
+            confirm=confirm,
+            ask=ask,
+        )
+        return operations.load(self.settings, readings, options, replace=replace)
 
     def harvest(
         self,
@@ -61,45 +76,63 @@ class Catalogue:
         set_spec: str | None = None,
         prefix: str | None = None,
         full: bool = False,
+        replace: bool = False,
+        confirm: Callable[[int, int], bool] | None = None,
+        ask: "Ask | None" = None,
         timeout: float = 60,
         retries: int = 5,
         rejects: str | Path | None = None,
         jobs: int = 1,
-        progress: "Progress | None" = None,
+        progress: Progress | None = None,
         report: Callable[[str], None] | None = None,
     ) -> Summary:
         """Load from OAI-PMH what changed since the last complete harvest, or all of it if `full`.
 
-        With a `query`, load from SRU what the query finds.
+        With a `query`, load from SRU what the query finds. `replace`, which needs `full`, deletes
+        what the server no longer has. `confirm` and `ask` are as for `load`.
         """
         from publisher.catalogue.loading import operations
         from publisher.marc.harvest import Harvest
 
-        start = partial(
-            Harvest,
-            url,
-            query=query,
-            set_spec=set_spec,
-            prefix=prefix,
-            timeout=timeout,
-            retries=retries,
+        server = Harvest(
+            url, query=query, set_spec=set_spec, prefix=prefix, timeout=timeout, retries=retries
         )
-        request = " ".join([url, set_spec or "", prefix or "", query or ""])
-        options = operations.Options(source, rejects, jobs, progress, report)
-        return operations.harvest(self.settings, request, start, options, full=full)
+        options = operations.Options(
+            source=source,
+            rejects=rejects,
+            report=report,
+            run_options=RunOptions(jobs, progress),
+            confirm=confirm,
+            ask=ask,
+        )
+        return operations.harvest(self.settings, server, options, full=full, replace=replace)
 
-    def rebuild(self, *, jobs: int = 1, progress: "Progress | None" = None) -> None:
+    def status(self) -> "Status":
+        """Return what the catalogue holds, and whether an upgrade or a rebuild is due."""
+        from publisher.catalogue.status import read_status
+
+        return read_status(self.settings)
+
+    def rebuild(self, *, jobs: int = 1, progress: Progress | None = None) -> None:
         """Derive everything again from the stored records. URIs and corrections are kept."""
         from publisher.catalogue.loading import operations
 
-        operations.rebuild(self.settings, jobs, progress)
+        operations.rebuild(self.settings, RunOptions(jobs, progress))
 
-    def upgrade(self) -> tuple[bool, Path | None]:
-        """Migrate the database. Says whether that was needed, and where SQLite's backup is."""
-        from publisher.catalogue.database import Database
+    def upgrade(
+        self,
+        *,
+        jobs: int = 1,
+        progress: Progress | None = None,
+        report: Callable[[str], None] | None = None,
+    ) -> tuple[bool, Path | None]:
+        """Migrate and rebuild. Return whether that was needed, and where SQLite's backup is.
 
-        with closing(Database(self.settings.db)) as database:
-            return database.upgrade()
+        `report` is given a sentence if the catalogue was built with other look-up tables.
+        """
+        from publisher.catalogue.loading import operations
+
+        return operations.upgrade(self.settings, RunOptions(jobs, progress), report)
 
     def export(
         self,
@@ -117,6 +150,13 @@ class Catalogue:
             self.settings, target, format=format, vocabulary=vocabulary, shard=shard, jobs=jobs
         )
 
+    def describe(self, name: str, *, vocabulary: Literal["lrm", "schema.org"] = "lrm") -> "Graph":
+        """Return one resource's triples as an rdflib graph. A name is a URI, path, ID or 001."""
+        from publisher.rdf.describe import describe
+
+        with self._reading() as connection:
+            return describe(connection, self.settings, name, vocabulary)
+
     def write_mappings(self, folder: str | Path, *, absolute: bool = False) -> None:
         """Write out the mappings and their tables, to edit or to give to another R2RML engine."""
         from publisher.rdf.export import write_mappings
@@ -124,54 +164,76 @@ class Catalogue:
         write_mappings(folder, self.settings, absolute=absolute)
 
     def check(self, *, disable: Collection[str] = (), source: str | None = None) -> "Report":
-        """The quality report, without the rules named in `disable`."""
+        """Return the quality report, without the rules named in `disable`."""
         from publisher.quality.report import check
 
         return check(self.settings, disable=disable, source=source)
 
+    def record(self, name: str) -> "Record":
+        """Return a copy of a stored record. A name is a 001, an ID or a URI."""
+        from publisher.catalogue.lookup import find_record
+        from publisher.marc import stored
+
+        with self._reading() as connection:
+            return stored.parse(find_record(connection, name).marc)
+
     def explain(self, name: str) -> "list[Explanation]":
-        """The evidence that joined each record of a work. A name is a 001, an ID or a URI."""
+        """Return the evidence that joined each record of a work, named by a 001, ID or URI."""
         from publisher.catalogue import curation
 
         with self._reading() as connection:
             return curation.explain(connection, name)
 
     def merge(self, names: Iterable[str]) -> int:
-        """Make one work of these works, or of those of these records. Returns a number to undo."""
+        """Make one work of these works, or of those of these records. Return a number to undo."""
         from publisher.catalogue import curation
 
-        with self._changing() as store:
-            return curation.merge(store, names)
+        with self._correcting() as load:
+            return curation.merge(load, names)
 
     def split(self, names: Iterable[str]) -> int:
-        """Move these records out of their work into a new one. Returns a number to undo."""
+        """Move these records out of their work into a new one. Return a number to undo."""
         from publisher.catalogue import curation
 
-        with self._changing() as store:
-            return curation.split(store, names)
+        with self._correcting() as load:
+            return curation.split(load, names)
 
     def undo(self, number: int) -> None:
         """Forget a merge or a split."""
         from publisher.catalogue import curation
 
-        with self._changing() as store:
-            curation.undo(store, number)
+        with self._correcting() as load:
+            curation.undo(load, number)
 
     def corrections(self) -> "list[Correction]":
-        """The merges and splits in force, oldest first."""
+        """Return the merges and splits in force, oldest first."""
         from publisher.catalogue import curation
 
         with self._reading() as connection:
             return curation.corrections(connection)
 
+    def purge(self, names: Iterable[str]) -> "Erasure":
+        """Erase every trace of what is no longer published. A name is a URI, path, ID or 001.
+
+        With no name, finish cleaning the files after a purge that was cut short.
+        """
+        from publisher.catalogue.erasure.purge import purge
+        from publisher.catalogue.storage.database import Database
+        from publisher.web.sparql.cache_folder import clear_caches
+
+        if isinstance(names, str):
+            names = [names]  # Each of its characters could be the 001 of another record.
+        with closing(Database(self.settings.db)) as database:
+            return purge(database, names, partial(clear_caches, self.settings, database))
+
     @contextmanager
     def _reading(self) -> "Iterator[Connection]":
-        from publisher.catalogue.database import Database
+        from publisher.catalogue.storage.database import Database
 
         with closing(Database(self.settings.db)) as database, database.read() as connection:
             yield connection
 
-    def _changing(self) -> "AbstractContextManager[Store]":
+    def _correcting(self) -> "AbstractContextManager[Load]":
         from publisher.catalogue.loading import operations
 
-        return operations.changing(self.settings, Summary())
+        return operations.open_load(self.settings, RunOptions())

@@ -2,13 +2,17 @@
 
 import itertools
 import re
+import tempfile
 import textwrap
 import threading
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import cache
+from pathlib import Path
 
 from sqlalchemy import Engine, event
 
 import publisher
+from publisher.catalogue.storage.database import Database
 from publisher.settings import Settings
 from publisher.web import create_app
 
@@ -89,11 +93,35 @@ def whole_tables(plan):
     return {name for names in re.findall(whole, plan) for name in names}
 
 
+def migrate(db):
+    """Give a new database the schema. Its next load is still a first load."""
+    with closing(Database(db)) as database, database.write(create=True):
+        pass
+
+
+@cache
+def _empty_sqlite_content():
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder, "catalogue.db")
+        migrate(str(path))
+        return path.read_bytes()
+
+
+def empty_sqlite(folder):
+    """Put an empty catalogue in a folder that has none, and return its location."""
+    path = folder / "catalogue.db"
+    with path.open("xb") as file:
+        file.write(_empty_sqlite_content())
+    return str(path)
+
+
 class Library:
+    """The catalogue at `db`, or else an empty one on SQLite. Its files go in `folder`."""
+
     def __init__(self, folder, db=None, **settings):
         self.folder = folder
         settings.setdefault("base_uri", BASE)
-        self.settings = Settings(db=db or str(folder / "catalogue.db"), **settings)
+        self.settings = Settings(db=db or empty_sqlite(folder), **settings)
         self.catalogue = publisher.Catalogue(self.settings)
         self._files = itertools.count(1)
 
@@ -109,8 +137,6 @@ class Library:
         return self.catalogue.load([self.file(*records)], **options)
 
     def rows(self, sql):
-        from publisher.catalogue.database import Database
-
         database = Database(self.settings.db)
         with database.read() as connection:
             rows = [tuple(row) for row in connection.exec_driver_sql(sql)]
@@ -123,4 +149,4 @@ class Library:
 
         path = self.folder / "dump.nt"
         self.catalogue.export(path)
-        return rdflib.Graph().parse(path, format="nt")
+        return rdflib.Graph(store="SimpleMemory").parse(path, format="nt")

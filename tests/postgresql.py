@@ -54,8 +54,8 @@ class Cluster:
         with psycopg.connect(self.url(database), autocommit=True) as connection:
             connection.execute(statement)
 
-    def create_database(self, name):
-        self.execute(f"CREATE DATABASE {name}")
+    def create_database(self, name, template="template1"):
+        self.execute(f"CREATE DATABASE {name} TEMPLATE {template}")
         return self.url(name)
 
     def _run(self, program, *arguments):

@@ -1,31 +1,34 @@
-"""What became of a URI that is no longer published."""
+"""What became of a URI that may no longer be published."""
 
 from typing import NamedTuple
 
 from sqlalchemy import Connection, select
 
 from publisher.catalogue import schema
+from publisher.catalogue.schema import Kind, retired
 
-KINDS = ("work", "expression", "manifestation", "item", "agent", "concept")
+KINDS = tuple(Kind)
 
 
-class Fate(NamedTuple):
+class Destination(NamedTuple):
     known: bool
     """False if the URI was never published."""
     current: str | None
-    """The ID that the thing has now, which may be the same one; None if it is gone."""
+    """The ID that the resource has now, which may be the same one; None if it is gone."""
 
 
-def fate(connection: Connection, kind: str, id_: str) -> Fate:
-    table, retired = schema.metadata.tables[kind], schema.retired
-    seen: list[str] = []
+def follow_redirects(connection: Connection, kind: str, id_: str) -> Destination:
+    """Follow the redirects from this ID to the resource that answers for it today, if any."""
+    table = schema.metadata.tables[kind]
+    retired_ids: list[str] = []
     current: str | None = id_
-    while current and current not in seen:
+    while current and current not in retired_ids:
         if connection.scalar(select(table.c.id).where(table.c.id == current)):
-            return Fate(True, current)
+            return Destination(known=True, current=current)
         query = select(retired.c.successor).where(retired.c.kind == kind, retired.c.id == current)
-        if (row := connection.execute(query).first()) is None:
+        retirement = connection.execute(query).first()
+        if retirement is None:
             break
-        seen.append(current)
-        current = row.successor
-    return Fate(bool(seen), None)
+        retired_ids.append(current)
+        current = retirement.successor
+    return Destination(known=bool(retired_ids), current=None)

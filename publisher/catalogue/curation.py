@@ -1,27 +1,26 @@
 """Why records share a work, and the curators' corrections."""
 
-import re
 from collections.abc import Iterable
-from itertools import groupby
 from typing import NamedTuple
 
 from sqlalchemy import Connection, delete, func, select
 
-from publisher.catalogue import addresses
-from publisher.catalogue.loading.store import Store, now
+from publisher.catalogue import lookup
+from publisher.catalogue.loading.journal import now
+from publisher.catalogue.loading.load import Load
+from publisher.catalogue.loading.stale import Queue
 from publisher.catalogue.schema import (
+    Kind,
     correction,
-    identifier,
     manifestation,
     placement,
     record,
     work,
 )
 from publisher.errors import CatalogueError
-from publisher.records.numbers import record_number
-from publisher.records.text import clean
+from publisher.matching.works.evidence import Action
 
-_ADDRESS = re.compile(r"(?:.*/)?(work|manifestation)/([\w-]+)(?:\.\w+)?", re.ASCII)
+_LARGEST_SQL_INTEGER = 2**31 - 1
 
 
 class Explanation(NamedTuple):
@@ -36,7 +35,7 @@ class Explanation(NamedTuple):
     role: str
     """main, contained, authority, or part, whole or related for a work that an authority cites."""
     evidence: str
-    """curator, number, link, uniform title or title; empty for a record that stands alone."""
+    """A `Basis`, such as number or title; empty for a record that stands alone."""
     shared: str
 
 
@@ -48,92 +47,97 @@ class Correction(NamedTuple):
 
 
 def explain(connection: Connection, name: str) -> list[Explanation]:
-    """The records of the named work, or of each work that the named record holds."""
-    kind, id_ = _find(connection, name)
-    held = select(placement.c.work_id).where(placement.c.owner_id == id_)
+    """Return the records of the named work, or of each work that the named record holds."""
+    named = _find(connection, name)
+    works_held = select(placement.c.work_id).where(placement.c.owner_id == named.id)
     query = (
         select(
-            *(work.c.id, work.c.label, placement.c.owner_id, record.c.number),
-            func.coalesce(manifestation.c.label, work.c.label),
-            *placement.c["role", "evidence", "shared"],
+            work.c.id.label("work_id"),
+            work.c.label.label("work"),
+            placement.c.owner_id.label("id"),
+            record.c.number.label("record"),
+            func.coalesce(manifestation.c.label, work.c.label).label("title"),
+            placement.c.role,
+            placement.c.evidence,
+            placement.c.shared,
         )
         .join_from(placement, work, work.c.id == placement.c.work_id)
         .outerjoin(record, record.c.id == placement.c.owner_id)
         .outerjoin(manifestation, manifestation.c.id == placement.c.owner_id)
-        .where(placement.c.work_id.in_([id_] if kind == "work" else held))
+        .where(placement.c.work_id.in_([named.id] if named.kind is Kind.WORK else works_held))
         .order_by(work.c.id, placement.c.claim_id)
     )
-    return [Explanation._make(value or "" for value in row) for row in connection.execute(query)]
+    explanations = []
+    for row in connection.execute(query).mappings():
+        explanations.append(Explanation(**{column: row[column] or "" for column in row}))
+    return explanations
 
 
-def merge(store: Store, names: Iterable[str]) -> int:
-    works = {_work(store.connection, name) for name in names}
-    if len(works) < 2:
+def merge(load: Load, names: Iterable[str]) -> int:
+    """Make one work of the named works, or of those of the named records. Return its number."""
+    store = load.store
+    work_ids = {_work_id(store.connection, name) for name in names}
+    if len(work_ids) < 2:
         raise CatalogueError("These are already one work. Name records or works that are apart.")
-    claims = store.find(placement.c.work_id, works, placement.c.claim_id)
-    return _decide(store, "merge", {row[0] for row in claims})
+    claim_ids = store.find_values(placement.c.claim_id, placement.c.work_id, work_ids)
+    return _record_correction(load, Action.MERGE, claim_ids)
 
 
-def split(store: Store, names: Iterable[str]) -> int:
-    """The records leave their work, and make one together."""
-    found = {name: _find(store.connection, name) for name in names}
-    for name, (kind, _) in found.items():
-        if kind == "work":
+def split(load: Load, names: Iterable[str]) -> int:
+    """Move the named records out of their work, into a new one together. Return its number."""
+    store = load.store
+    claim_ids = set()
+    for name in names:
+        named = _find(store.connection, name)
+        if named.kind is Kind.WORK:
             raise CatalogueError(f"{name} is a work. Name the records that are to leave it.")
-    ids = {id_ for _, id_ in found.values()}
-    works = {row.work_id for row in store.find(placement.c.claim_id, ids)}
-    if len(works) != 1:
+        claim_ids.add(named.id)  # A record's main claim has its ID.
+    work_ids = store.find_values(placement.c.work_id, placement.c.claim_id, claim_ids)
+    if len(work_ids) != 1:
         raise CatalogueError("Name records of one work. To join different works, merge them.")
-    if len(store.find(placement.c.work_id, works)) == len(ids):
+    if store.find_values(placement.c.claim_id, placement.c.work_id, work_ids) == claim_ids:
         raise CatalogueError("The work has no other record, so there is nothing to split from.")
-    return _decide(store, "split", ids)
+    return _record_correction(load, Action.SPLIT, claim_ids)
 
 
-def undo(store: Store, number: int) -> None:
+def undo(load: Load, number: int) -> None:
+    """Forget the correction that has this number."""
     removal = delete(correction).where(correction.c.id == number).returning(correction.c.claim_id)
-    if not (claims := store.values(removal) if 0 < number < 2**31 else []):
+    claim_ids = load.store.values(removal) if 0 < number <= _LARGEST_SQL_INTEGER else []
+    if not claim_ids:
         raise CatalogueError(f"There is no correction {number}. `publisher works list` shows them.")
-    store.unsettle("claim", claims)
-    store.changed = True
+    load.stale.mark_stale(Queue.CLAIMS, claim_ids)
+    load.journal.has_changes = True
 
 
 def corrections(connection: Connection) -> list[Correction]:
-    rows = connection.execute(select(correction).order_by(*correction.primary_key))
-    return [
-        Correction(*decision, [row.claim_id for row in members])
-        for decision, members in groupby(rows, lambda row: (row.id, row.action, row.made))
-    ]
+    """Return the corrections in force, oldest first."""
+    by_number: dict[int, Correction] = {}
+    for row in connection.execute(select(correction).order_by(*correction.primary_key)):
+        by_number.setdefault(row.id, Correction(row.id, row.action, row.made, ids=[]))
+        by_number[row.id].ids.append(row.claim_id)
+    return list(by_number.values())
 
 
-def _decide(store: Store, action: str, claims: set[str]) -> int:
-    # The load's number is never used again, so an undo that is repeated cannot hit another.
-    number = store.load_id
-    store.insert(correction, [(number, claim, action, now()) for claim in sorted(claims)])
-    store.unsettle("claim", claims)
-    store.changed = True
-    return number
+def _record_correction(load: Load, action: Action, claim_ids: set[str]) -> int:
+    """Store a correction, and return its number.
+
+    That is the load's, which is never used again, so an undo that is repeated cannot hit another.
+    """
+    shared = {"id": load.id, "action": action, "made": now()}
+    load.store.insert(correction, [{**shared, "claim_id": id_} for id_ in sorted(claim_ids)])
+    load.stale.mark_stale(Queue.CLAIMS, claim_ids)
+    load.journal.has_changes = True
+    return load.id
 
 
-def _work(connection: Connection, name: str) -> str:
-    kind, id_ = _find(connection, name)
-    own = select(placement.c.work_id).where(placement.c.claim_id == id_)
-    return id_ if kind == "work" else str(connection.scalar(own))
+def _work_id(connection: Connection, name: str) -> str:
+    named = _find(connection, name)
+    if named.kind is Kind.WORK:
+        return named.id
+    own_work = select(placement.c.work_id).where(placement.c.claim_id == named.id)
+    return str(connection.scalar(own_work))
 
 
-def _find(connection: Connection, name: str) -> tuple[str, str]:
-    """A manifestation or a work, from its URI, its ID or its record's 001."""
-    name = clean("".join(filter(str.isprintable, name)))
-    address = _ADDRESS.fullmatch(name)
-    for kind in [address[1]] if address else ["manifestation", "001", "work"]:
-        if kind == "001":
-            numbered = select(identifier.c.manifestation_id).where(
-                identifier.c.normalised == record_number(name), identifier.c.scheme == "record"
-            )
-            ids = sorted(connection.scalars(numbered))
-            if len(ids) > 1:
-                raise CatalogueError(f"Several sources have a record {name}: {', '.join(ids)}.")
-            if ids:
-                return "manifestation", ids[0]
-        elif current := addresses.fate(connection, kind, address[2] if address else name).current:
-            return kind, current
-    raise CatalogueError(f"No record or work is called {name}. Give a 001, an ID or a URI.")
+def _find(connection: Connection, name: str) -> lookup.Resource:
+    return lookup.find_resource(connection, name, (Kind.MANIFESTATION, Kind.WORK), "record or work")

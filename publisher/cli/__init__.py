@@ -5,13 +5,14 @@ import sys
 
 
 def main() -> None:
+    """Run the command that the arguments name, and exit with its status."""
     # What is imported lives to the end, so looking for garbage in it would only delay --help.
     gc.disable()
     try:
-        from publisher.cli.ending import run
+        from publisher.cli.exit import run_and_exit
         from publisher.cli.root import publisher
     except KeyboardInterrupt:
         sys.exit(1)
     gc.freeze()
     gc.enable()
-    run(lambda: publisher.main(prog_name="publisher", standalone_mode=False))
+    run_and_exit(lambda: publisher.main(prog_name="publisher", standalone_mode=False))

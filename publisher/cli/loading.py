@@ -1,31 +1,42 @@
 """The commands that change the records: load, harvest, upgrade and rebuild."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
-from itertools import count
 from os.path import samefile
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from publisher.cli.command import Command, catalogue, jobs_option
-from publisher.cli.ending import DONE, NEEDS_MENDING, all_or_nothing
-from publisher.cli.terminal import ProgressBar, announce, counted, say
+from publisher.cli.command import Command, get_catalogue, jobs_option
+from publisher.cli.exit import ExitStatus, uninterruptible_commit
+from publisher.cli.terminal import (
+    ProgressBar,
+    count_of,
+    print_message,
+    print_outcome,
+    records_and_copies,
+)
 
 if TYPE_CHECKING:
+    from publisher.catalogue.loading.intake.questions import Question
     from publisher.catalogue.loading.summary import Summary
 
-_REJECTIONS_SHOWN = 20
-_COUNTS = ("read", "added", "updated", "unchanged", "deleted", "rejected")
+_MAX_REJECTIONS_SHOWN = 20
 
-_source = click.option(
+_source_option = click.option(
     "--source",
     default="",
     metavar="NAME",
     help="Keep these record numbers apart from those of other sources.",
 )
-_rejects = click.option(
+_yes_option = click.option(
+    "-y",
+    "--yes",
+    is_flag=True,
+    help="Ask nothing: let --replace delete most records, and a record replace an unrelated one.",
+)
+_rejects_option = click.option(
     "--rejects",
     type=click.Path(dir_okay=False, readable=False),
     help="Where to write the records that cannot be loaded.  [default: rejects.txt]",
@@ -34,13 +45,13 @@ _rejects = click.option(
 
 @click.command(cls=Command)
 @click.argument("files", nargs=-1, required=True, metavar="FILE...")
-@_source
+@_source_option
 @click.option("--encoding", metavar="NAME", help="The character set, if the bytes do not show it.")
 @click.option("--replace", is_flag=True, help="The files are the whole source: delete the rest.")
-@click.option("-y", "--yes", is_flag=True, help="Let --replace delete most of a source unasked.")
-@_rejects
+@_yes_option
+@_rejects_option
 @jobs_option
-def load(files: tuple[str, ...], yes: bool, **options: Any) -> int:
+def load(files: tuple[str, ...], yes: bool, **options: Any) -> ExitStatus:
     """Add, update and delete records from files.
 
     A FILE is ISO 2709, XML, JSON or text, perhaps in a gzip or a zip; or a folder of such files; or
@@ -49,21 +60,15 @@ def load(files: tuple[str, ...], yes: bool, **options: Any) -> int:
     \b
     Try: publisher load export.mrc authorities.xml
     """
-    for file in files if options["rejects"] else ():
-        with suppress(OSError):
-            if samefile(file, options["rejects"]):
-                raise click.UsageError(f"--rejects would overwrite {file}. Name another file.")
-    bar = ProgressBar()
-
-    def confirm(absent: int, total: int) -> bool:
-        return yes or bar.ask(f"Delete {absent:,} of the source's {counted(total, 'record')}?")
-
-    return _take_in(partial(catalogue().load, files, confirm=confirm, **options), bar)
+    if options["rejects"]:
+        _refuse_to_overwrite(files, options["rejects"])
+    run = partial(get_catalogue().load, files, **options)
+    return _run_load(run, yes=yes, cause_of_absence="no file held them")
 
 
 @click.command(cls=Command)
 @click.argument("url")
-@_source
+@_source_option
 @click.option("--query", metavar="CQL", help="Search an SRU server, in place of OAI-PMH.")
 @click.option("--set", "set_spec", metavar="SET", help="Take only this OAI-PMH set.")
 @click.option(
@@ -72,6 +77,8 @@ def load(files: tuple[str, ...], yes: bool, **options: Any) -> int:
     help="The metadata prefix or SRU schema, if the wrong one is chosen.",
 )
 @click.option("--full", is_flag=True, help="Take every record, changed or not.")
+@click.option("--replace", is_flag=True, help="With --full: delete what the server no longer has.")
+@_yes_option
 @click.option(
     "--timeout",
     type=click.IntRange(1, 86400),
@@ -86,9 +93,9 @@ def load(files: tuple[str, ...], yes: bool, **options: Any) -> int:
     metavar="N",
     help="How often to repeat a failed request.  [default: 5]",
 )
-@_rejects
+@_rejects_option
 @jobs_option
-def harvest(url: str, **options: Any) -> int:
+def harvest(url: str, yes: bool, **options: Any) -> ExitStatus:
     """Load records from an OAI-PMH or SRU server.
 
     From OAI-PMH it takes only what has changed since the last complete harvest, so it can run from
@@ -99,23 +106,29 @@ def harvest(url: str, **options: Any) -> int:
     """
     if options["query"] and options["set_spec"]:
         raise click.UsageError("--set is for OAI-PMH and --query for SRU. Give only one of them.")
-    return _take_in(partial(catalogue().harvest, url, **options), ProgressBar())
+    run = partial(get_catalogue().harvest, url, **options)
+    return _run_load(run, yes=yes, cause_of_absence="the server did not give them")
 
 
 @click.command(cls=Command)
-def upgrade() -> None:
+@jobs_option
+def upgrade(jobs: int) -> None:
     """Migrate a catalogue made by an older release.
 
-    A SQLite file is copied first.
+    It is then rebuilt, with its URIs and corrections kept. A SQLite file is copied first.
 
     \b
     Try: publisher upgrade --db catalogue.db
     """
-    with all_or_nothing():
-        needed, backup = catalogue().upgrade()
-    announce("Upgraded the catalogue." if needed else "The catalogue is up to date.")
+    with uninterruptible_commit(), ProgressBar() as bar:
+        needed, backup = get_catalogue().upgrade(
+            jobs=jobs,
+            progress=bar,
+            report=lambda sentence: bar.print_message(f"Warning: {sentence}"),
+        )
+    print_outcome("Upgraded the catalogue." if needed else "The catalogue is up to date.")
     if backup:
-        announce(f"Its previous state is in {backup}.")
+        print_outcome(f"Its previous state is in {backup}.")
 
 
 @click.command(cls=Command)
@@ -128,33 +141,67 @@ def rebuild(jobs: int) -> None:
     \b
     Try: publisher rebuild --mappings my-mappings
     """
-    with all_or_nothing(), ProgressBar() as bar:
-        catalogue().rebuild(jobs=jobs, progress=bar)
-    announce("Rebuilt the catalogue.")
+    with uninterruptible_commit(), ProgressBar() as bar:
+        get_catalogue().rebuild(jobs=jobs, progress=bar)
+    print_outcome("Rebuilt the catalogue.")
 
 
-def _take_in(call: Callable[..., "Summary"], bar: ProgressBar) -> int:
-    rejections = count(1)
+def _refuse_to_overwrite(files: Iterable[str], rejects: str) -> None:
+    """Fail if the rejects file is one of the files to load."""
+    for file in files:
+        with suppress(OSError):  # One of the two does not exist, so they are not the same.
+            if samefile(file, rejects):
+                raise click.UsageError(f"--rejects would overwrite {file}. Name another file.")
+
+
+def _run_load(
+    load_or_harvest: Callable[..., "Summary"], *, yes: bool, cause_of_absence: str
+) -> ExitStatus:
+    """Run a load or a harvest, showing its progress, its first rejections and its summary."""
+    bar = ProgressBar()
+    rejections = 0
 
     def report(sentence: str) -> None:
-        if next(rejections) <= _REJECTIONS_SHOWN:
-            bar.say(f"Rejected: {sentence}")
+        nonlocal rejections
+        rejections += 1
+        if rejections <= _MAX_REJECTIONS_SHOWN:
+            bar.print_message(f"Rejected: {sentence}")
 
-    with all_or_nothing(), bar:
-        summary = call(progress=bar, report=report)
-    _summarise(summary)
-    return NEEDS_MENDING if summary.rejected else DONE
+    def ask(question: "Question") -> bool:
+        return yes or bar.ask(question)
+
+    with uninterruptible_commit(), bar:
+        summary = load_or_harvest(progress=bar, report=report, ask=ask)
+    _print_summary(summary, cause_of_absence)
+    return ExitStatus.NEEDS_MENDING if summary.rejected else ExitStatus.DONE
 
 
-def _summarise(summary: "Summary") -> None:
-    if summary.rejected > _REJECTIONS_SHOWN:
-        say(f"Rejected: {summary.rejected - _REJECTIONS_SHOWN:,} more.")
-    for kind, number in sorted(summary.warnings.items(), key=lambda item: (-item[1], item[0])):
-        examples = summary.examples.get(kind, [])
-        say(f"Warning ({counted(number, 'time')}): {kind}", *(f"    {e}" for e in examples))
-    counts = [f"{getattr(summary, name):,} {name}" for name in _COUNTS]
-    announce(", ".join([*counts, counted(sum(summary.warnings.values()), "warning")]) + ".")
+def _print_summary(summary: "Summary", cause_of_absence: str) -> None:
+    if summary.rejected > _MAX_REJECTIONS_SHOWN:
+        print_message(f"Rejected: {summary.rejected - _MAX_REJECTIONS_SHOWN:,} more.")
+    _print_warnings(summary)
+    print_outcome(
+        f"{summary.read:,} read, {summary.added:,} added, {summary.updated:,} updated, "
+        f"{summary.unchanged:,} unchanged, {summary.deleted:,} deleted, "
+        f"{summary.rejected:,} rejected, {count_of(sum(summary.warnings.values()), 'warning')}."
+    )
     if summary.absent:
-        announce(f"Of the deleted, {summary.absent:,} went because no file held them.")
+        print_outcome(f"Of the deleted, {summary.absent:,} went because {cause_of_absence}.")
+    if summary.spared:
+        records = count_of(summary.spared, "record")
+        print_outcome(f"Spared: {records} of another harvest, or of a kind that this never gives.")
+    if summary.withheld or summary.withheld_copies:
+        withheld = records_and_copies(summary.withheld, summary.withheld_copies)
+        print_outcome(f"Withheld: {withheld}, which the library's system hides.")
     if summary.rejects:
-        say(f"The rejected records are in {summary.rejects}, with reasons. Mend it, then load it.")
+        print_message(
+            f"The rejected records are in {summary.rejects}, with reasons. Mend it, then load it."
+        )
+
+
+def _print_warnings(summary: "Summary") -> None:
+    """Print each kind of warning with its examples, the commonest first."""
+    counts = summary.warnings
+    for kind in sorted(counts, key=lambda kind: (-counts[kind], kind)):
+        examples = [f"    {example}" for example in summary.examples.get(kind, [])]
+        print_message(f"Warning ({count_of(counts[kind], 'time')}): {kind}", *examples)

@@ -2,7 +2,7 @@
 
 import click
 
-from publisher.cli import loading, publishing, works
+from publisher.cli import checking, erasing, loading, publishing, serving, status, works
 from publisher.cli.command import Group
 
 
@@ -17,16 +17,19 @@ def publisher() -> None:
     """
 
 
-for each in (
-    publishing.demo,
+# The help lists them in this order, which is that in which a newcomer needs them.
+for command in (
+    serving.demo,
     loading.load,
     loading.harvest,
     publishing.export,
-    publishing.serve,
-    publishing.check,
+    serving.serve,
+    checking.check,
+    status.status,
     works.works,
+    erasing.purge,
     publishing.mappings,
     loading.upgrade,
     loading.rebuild,
 ):
-    publisher.add_command(each)
+    publisher.add_command(command)

@@ -4,6 +4,7 @@ import io
 import os
 import re
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, TextIO
 
@@ -12,12 +13,14 @@ import click
 if TYPE_CHECKING:
     from rich.progress import Progress
 
+    from publisher.catalogue.loading.intake.questions import Question
+
 # Controls, which can drive a terminal, and the marks that reorder the rest of a line.
-_UNSAFE = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
+_UNSAFE_CHARACTER = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069]")
 
 
-def prepare() -> None:
-    """Neither a stream that the caller closed nor a narrow encoding is a reason to fail."""
+def prepare_streams() -> None:
+    """Make the standard streams usable even if the caller closed one or its encoding is narrow."""
     for name, mode in (("stdin", "r"), ("stdout", "w"), ("stderr", "w")):
         stream = getattr(sys, name)
         if stream is None:
@@ -26,42 +29,47 @@ def prepare() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
-def plain(text: str) -> str:
-    return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+def print_result(*lines: str) -> None:
+    """Print what was asked for on standard output. If that fails, so does the command."""
+    _write_lines(sys.stdout, lines)
 
 
-def show(*lines: str) -> None:
-    """What was asked for. If it cannot be written, the command has failed."""
-    _write(sys.stdout, lines)
-
-
-def announce(*lines: str) -> None:
-    """What was done. It stays done, whether or not anyone is reading."""
+def print_outcome(*lines: str) -> None:
+    """Print what was done on standard output. If that fails, the command has still succeeded."""
     with suppress(OSError):
-        _write(sys.stdout, lines)
+        _write_lines(sys.stdout, lines)
 
 
-def say(*lines: str) -> None:
+def print_message(*lines: str) -> None:
+    """Print a warning, an error or a hint on standard error, if it can be written to."""
     with suppress(OSError):
-        _write(sys.stderr, lines)
+        _write_lines(sys.stderr, lines)
 
 
-def _write(stream: TextIO, lines: tuple[str, ...]) -> None:
-    stream.write("".join(plain(line) + "\n" for line in lines))
+def count_of(number: int, noun: str, plural: str = "") -> str:
+    """Return a number with its noun, such as "1 record" or "1,200 records"."""
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def _write_lines(stream: TextIO, lines: Iterable[str]) -> None:
+    stream.write("".join(_escape_unsafe(line) + "\n" for line in lines))
     stream.flush()
 
 
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+def _escape_unsafe(text: str) -> str:
+    r"""Spell out control characters, as `\x1b`, since the text may come from a record."""
+    return _UNSAFE_CHARACTER.sub(
+        lambda match: match.group().encode("unicode_escape").decode(), text
+    )
 
 
 class ProgressBar:
-    """Shows the stage in hand, on a terminal only, and leaves no trace."""
+    """A `progress` callback that shows the current stage, on a terminal only, and then vanishes."""
 
     def __init__(self) -> None:
         self._bar: Progress | None = None
         self._stage = ""
-        self._wanted = sys.stderr.isatty()
+        self._on_terminal = sys.stderr.isatty()
 
     def __enter__(self) -> "ProgressBar":
         return self
@@ -70,26 +78,33 @@ class ProgressBar:
         self._clear()
 
     def __call__(self, stage: str, done: int, total: int | None) -> None:
-        if not self._wanted:
+        if not self._on_terminal:
             return
         if not self._bar:
-            self._bar, self._stage = _start_bar(), ""
+            self._bar = _start_bar()
+            self._stage = ""
         if stage != self._stage:
             for task in self._bar.task_ids:
                 self._bar.remove_task(task)
             self._bar.add_task(stage, total=total, count="")
             self._stage = stage
-        count = "" if total or not done else f"{done:,}"
-        self._bar.update(self._bar.task_ids[0], completed=done, total=total, count=count)
+        # With no total there is no percentage, so the count takes its place.
+        count = f"{done:,}" if done and not total else ""
+        [task] = self._bar.task_ids
+        self._bar.update(task, completed=done, total=total, count=count)
 
-    def say(self, *lines: str) -> None:
+    def print_message(self, *lines: str) -> None:
+        """Print a message in place of the bar, which comes back at the next step."""
         self._clear()
-        say(*lines)
+        print_message(*lines)
 
-    def ask(self, question: str) -> bool:
-        """Where nobody can answer, as under cron, the answer is no."""
+    def ask(self, question: "Question") -> bool:
+        """Ask for a yes or a no. Where nobody can answer, as under cron, return the default."""
         self._clear()
-        return self._wanted and sys.stdin.isatty() and click.confirm(question, err=True)
+        if not (self._on_terminal and sys.stdin.isatty()):
+            return question.default
+        print_message(*question.details)
+        return click.confirm(question.text, err=True)
 
     def _clear(self) -> None:
         if self._bar:
@@ -115,3 +130,8 @@ def _start_bar() -> "Progress":
     )
     bar.start()
     return bar
+
+
+def records_and_copies(records: int, copies: int) -> str:
+    """Return words such as "1 record and 2 copies"."""
+    return f"{count_of(records, 'record')} and {count_of(copies, 'copy', 'copies')}"

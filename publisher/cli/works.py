@@ -1,21 +1,24 @@
 """`publisher works`: why records share a work, and a curator's corrections."""
 
-from itertools import groupby
+from typing import TYPE_CHECKING
 
 import click
 
-from publisher.cli.command import Group, catalogue
-from publisher.cli.ending import all_or_nothing
-from publisher.cli.terminal import announce, say, show
+from publisher.cli.command import Group, get_catalogue
+from publisher.cli.exit import uninterruptible_commit
+from publisher.cli.terminal import print_message, print_outcome, print_result
 
-_EVIDENCE = {
+if TYPE_CHECKING:
+    from publisher.catalogue.curation import Explanation
+
+EVIDENCE_IN_WORDS = {
     "curator": "a curator's decision",
     "number": "the same authority number",
     "link": "a link between records",
     "uniform title": "the same uniform title",
     "title": "the same creator and title",
 }
-_ROLES = {"main": "", "authority": "authority record", "contained": "contains it"}
+_ROLE_IN_WORDS = {"main": "", "authority": "authority record", "contained": "contains it"}
 
 
 @click.group(cls=Group)
@@ -38,17 +41,28 @@ def explain(name: str) -> None:
     \b
     Try: publisher works explain FRBNF34736254
     """
-    found = catalogue().explain(name)
-    for (id_, label), members in groupby(found, lambda each: (each.work_id, each.work)):
-        show(f"work/{id_}: {label}")
-        for each in members:
-            role = _ROLES.get(each.role, "cites it") if each.record else "only cited"
-            reason = _EVIDENCE.get(each.evidence, each.evidence)
-            shared = f": {each.shared}" if each.shared else ""
-            show(
-                f"  {each.record or each.id}: {each.title}" + f" ({role})" * bool(role),
-                f"      joined by {reason}{shared}" if reason else "      joined to no other",
-            )
+    work_id = None
+    for explanation in get_catalogue().explain(name):
+        if explanation.work_id != work_id:
+            work_id = explanation.work_id
+            print_result(f"work/{work_id}: {explanation.work}")
+        print_result(f"  {_record_line(explanation)}", f"      {_evidence_line(explanation)}")
+
+
+def _record_line(explanation: "Explanation") -> str:
+    """Name a record, and say how it is tied to the work unless that is its main work."""
+    line = f"{explanation.record or explanation.id}: {explanation.title}"
+    if not explanation.record:
+        return f"{line} (only cited)"
+    role = _ROLE_IN_WORDS.get(explanation.role, "cites it")
+    return f"{line} ({role})" if role else line
+
+
+def _evidence_line(explanation: "Explanation") -> str:
+    if not explanation.evidence:
+        return "joined to no other"
+    line = f"joined by {EVIDENCE_IN_WORDS.get(explanation.evidence, explanation.evidence)}"
+    return f"{line}: {explanation.shared}" if explanation.shared else line
 
 
 @works.command()
@@ -62,9 +76,9 @@ def merge(first: str, others: tuple[str, ...]) -> None:
     \b
     Try: publisher works merge B1 B2
     """
-    with all_or_nothing():
-        number = catalogue().merge([first, *others])
-    announce(f"Merged, as correction {number}. To go back: publisher works undo {number}")
+    with uninterruptible_commit():
+        number = get_catalogue().merge([first, *others])
+    print_outcome(f"Merged, as correction {number}. To go back: publisher works undo {number}")
 
 
 @works.command()
@@ -75,9 +89,9 @@ def split(names: tuple[str, ...]) -> None:
     \b
     Try: publisher works split B2
     """
-    with all_or_nothing():
-        number = catalogue().split(names)
-    announce(f"Split, as correction {number}. To go back: publisher works undo {number}")
+    with uninterruptible_commit():
+        number = get_catalogue().split(names)
+    print_outcome(f"Split, as correction {number}. To go back: publisher works undo {number}")
 
 
 @works.command()
@@ -88,19 +102,21 @@ def undo(number: int) -> None:
     \b
     Try: publisher works undo 1
     """
-    with all_or_nothing():
-        catalogue().undo(number)
-    announce(f"Undid correction {number}.")
+    with uninterruptible_commit():
+        get_catalogue().undo(number)
+    print_outcome(f"Undid correction {number}.")
 
 
 @works.command("list")
-def list_() -> None:
+def list_corrections() -> None:
     """Show the merges and splits in force, with their numbers.
 
     \b
     Try: publisher works list
     """
-    corrections = catalogue().corrections()
-    show(*(f"{c.number}  {c.action}  {c.made}  {' '.join(c.ids)}" for c in corrections))
+    corrections = get_catalogue().corrections()
+    for correction in corrections:
+        ids = " ".join(correction.ids)
+        print_result(f"{correction.number}  {correction.action}  {correction.made}  {ids}")
     if not corrections:
-        say("No correction is in force.")
+        print_message("No correction is in force.")

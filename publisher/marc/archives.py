@@ -8,15 +8,17 @@ from typing import IO, TYPE_CHECKING
 
 from publisher.errors import InputError
 from publisher.marc import limits
-from publisher.marc.drafts import NotLoadable
+from publisher.marc.raw_record import NotLoadable
 
 if TYPE_CHECKING:
     from zipfile import ZipFile, ZipInfo
 
 _CHUNK = 1 << 18
 _GZIP = b"\x1f\x8b"
-_LITTER = frozenset({"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "icon\r", "@eadir"})
-_OFFICE = {
+_GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS
+_ZIP_PASSWORD_FLAG = 1
+_SYSTEM_FILES = {"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "icon\r", "@eadir"}
+_OFFICE_DOCUMENTS = {
     "xl/workbook.xml": "an Excel spreadsheet",
     "xl/workbook.bin": "an Excel spreadsheet",
     "word/document.xml": "a Word document",
@@ -25,10 +27,10 @@ _OFFICE = {
 }
 
 
-def is_litter(name: str) -> bool:
-    """Hidden files, and what systems and editors leave beside a user's own."""
+def is_system_file(name: str) -> bool:
+    """Tell whether a file is hidden, or was left by a system or an editor."""
     hidden = name.startswith((".", "~$")) and name not in (".", "..")
-    return hidden or name.endswith("~") or name.lower() in _LITTER
+    return hidden or name.endswith("~") or name.lower() in _SYSTEM_FILES
 
 
 class Meter:
@@ -36,23 +38,28 @@ class Meter:
 
     def __init__(self, total: int | None, report: Callable[[int, int | None], None] | None):
         self._total, self._report = total, report
-        self._before = self._read = self._unpacked = 0
+        self._earlier_files = self._read = self._unpacked = 0
         self._size: int | None = None
 
     @contextmanager
     def file(self, size: int | None) -> Iterator[None]:
-        self._before += self._size or self._read
+        """Count the block as the reading of one file, whose size is None if it is a pipe."""
+        self._earlier_files += self._size or self._read
         self._size, self._read, self._unpacked = size, 0, 0
         yield
-        self.read(size or 0)
+        self.count_read(size or 0)
 
-    def read(self, size: int) -> None:
-        # The members of a zip may overlap, and so add up to more than the file.
-        self._read = min(self._read + size, self._size) if self._size else self._read + size
+    def count_read(self, size: int) -> None:
+        """Count bytes that were read from the file, and report the progress."""
+        self._read += size
+        if self._size:
+            # The members of a zip may overlap, and so add up to more than the file.
+            self._read = min(self._read, self._size)
         if self._report:
-            self._report(self._before + self._read, self._total)
+            self._report(self._earlier_files + self._read, self._total)
 
-    def unpacked(self, size: int, origin: str) -> None:
+    def count_unpacked(self, size: int, origin: str) -> None:
+        """Count bytes that were unpacked, and raise InputError if they pass the limit."""
         self._unpacked += size
         if self._unpacked > limits.EXPANSION_ALLOWANCE + limits.EXPANSION * self._read:
             raise InputError(
@@ -72,10 +79,12 @@ class Source:
 
     @classmethod
     def of_file(cls, file: IO[bytes], origin: str, meter: Meter) -> "Source":
+        """Return the source that reads an open file."""
+
         def chunks() -> Iterator[bytes]:
             try:
                 while chunk := file.read(_CHUNK):
-                    meter.read(len(chunk))
+                    meter.count_read(len(chunk))
                     yield chunk
             except OSError as error:
                 raise InputError(f"{origin} cannot be read: {error.strerror}.") from None
@@ -85,19 +94,21 @@ class Source:
         return source
 
     def chunks(self) -> Iterator[bytes]:
+        """Return the bytes, which can be read only once."""
         return self._chunks
 
-    @property
     def is_zip(self) -> bool:
+        """Tell whether the bytes are a zip archive, to be read with `members`."""
         return self._starts_with(b"PK\x03\x04", b"PK\x05\x06")
 
-    def unpacked(self) -> "Source":
+    def unpack_gzip(self) -> None:
+        """Unpack the bytes as they are read, if they are gzip, however many times over."""
         while self._starts_with(_GZIP):
             self._depth = self._deeper()
-            self._chunks, self._file = self._inflated(self._chunks), None
-        return self
+            self._chunks, self._file = self._inflate(self._chunks), None
 
     def members(self) -> Iterator["Source"]:
+        """Yield the files of a zip archive in order of name, without system files."""
         import tempfile
         import zipfile
 
@@ -113,55 +124,57 @@ class Source:
                 raise NotLoadable(self.origin, "is a damaged or incomplete zip archive") from None
             except OSError as error:
                 raise InputError(f"{self.origin} cannot be unpacked: {error}.") from None
-            names = set(archive.namelist())
-            for name in _OFFICE.keys() & names:
-                if name != "content.xml" or "mimetype" in names:
-                    raise NotLoadable(
-                        self.origin, f"is {_OFFICE[name]}, not a file of MARC records"
-                    )
+            _refuse_office_document(set(archive.namelist()), self.origin)
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                parts = entry.filename.split("/")
-                if parts[-1] and not any(map(is_litter, parts)):
+                *folders, name = entry.filename.split("/")
+                if name and not any(is_system_file(part) for part in [*folders, name]):
                     origin = f"{self.origin}/{entry.filename}"
-                    yield Source(self._member(archive, entry, origin), origin, self._meter, depth)
+                    chunks = self._read_member(archive, entry, origin)
+                    yield Source(chunks, origin, self._meter, depth)
 
     def _starts_with(self, *signatures: bytes) -> bool:
+        """Tell whether the bytes start with a signature of up to four bytes, consuming none."""
         start = b""
-        while len(start) < 4 and (chunk := next(self._chunks, None)) is not None:
+        for chunk in self._chunks:
             start += chunk
+            if len(start) >= 4:
+                break
         self._chunks = chain([start], self._chunks)
         return start.startswith(signatures)
 
     def _deeper(self) -> int:
+        """Return the depth of what this archive holds, unless that is past the limit."""
         if self._depth >= limits.ARCHIVE_DEPTH:
             what = f"nests archives deeper than the limit of {limits.ARCHIVE_DEPTH}"
             raise NotLoadable(self.origin, what)
         return self._depth + 1
 
-    def _inflated(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """Unlike the gzip module, this gives all that a truncated file still holds."""
-        inflater = zlib.decompressobj(wbits=31)
+    def _inflate(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Unpack gzip. Unlike the gzip module, yield all that a truncated file still holds."""
+        inflater = zlib.decompressobj(_GZIP_WINDOW_BITS)
         for data in chunks:
             while data:
                 if inflater.eof:  # Another gzip file may follow.
-                    if not (data := data.lstrip(b"\0\r\n")):
+                    data = data.lstrip(b"\0\r\n")
+                    if not data:
                         break
-                    inflater = zlib.decompressobj(wbits=31)
+                    inflater = zlib.decompressobj(_GZIP_WINDOW_BITS)
                 try:
                     chunk = inflater.decompress(data, _CHUNK)
                 except zlib.error:
                     # What was already read cannot be trusted, so the whole load must fail.
                     raise InputError(f"{self.origin} is a damaged gzip file.") from None
-                self._meter.unpacked(len(chunk), self.origin)
+                self._meter.count_unpacked(len(chunk), self.origin)
                 yield chunk
                 data = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
         yield inflater.flush()
-        self.broke_off = self.broke_off or not inflater.eof
+        if not inflater.eof:
+            self.broke_off = True
 
-    def _member(self, archive: "ZipFile", entry: "ZipInfo", origin: str) -> Iterator[bytes]:
+    def _read_member(self, archive: "ZipFile", entry: "ZipInfo", origin: str) -> Iterator[bytes]:
         import zipfile
 
-        if entry.flag_bits & 1:
+        if entry.flag_bits & _ZIP_PASSWORD_FLAG:
             raise NotLoadable(origin, "is protected by a password, so it must be unpacked first")
         # Python unpacks the other methods with no bound on memory.
         if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
@@ -171,8 +184,16 @@ class Source:
             with archive.open(entry) as member:
                 while chunk := member.read(_CHUNK):
                     if self._file:
-                        self._meter.read(round(len(chunk) * min(ratio, 1)))
-                    self._meter.unpacked(len(chunk), origin)
+                        self._meter.count_read(round(len(chunk) * min(ratio, 1)))
+                    self._meter.count_unpacked(len(chunk), origin)
                     yield chunk
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError):
             raise InputError(f"{origin} is damaged within its zip archive.") from None
+
+
+def _refuse_office_document(names: set[str], origin: str) -> None:
+    """Raise NotLoadable if a zip with these members is a spreadsheet or the like."""
+    for name, description in _OFFICE_DOCUMENTS.items():
+        # Anyone may call a file content.xml, but OpenDocument has a mimetype beside it.
+        if name in names and (name != "content.xml" or "mimetype" in names):
+            raise NotLoadable(origin, f"is {description}, not a file of MARC records")

@@ -4,15 +4,26 @@ import os
 import stat
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import nullcontext
-from itertools import chain
+from contextlib import AbstractContextManager, nullcontext
 from pathlib import Path
-from typing import BinaryIO
+from typing import BinaryIO, NamedTuple
 
 from publisher.errors import InputError
-from publisher.marc import archives, canonical, charsets, screening, syntaxes
-from publisher.marc.drafts import Found, NotLoadable, breaks_off
+from publisher.marc import archives, canonical, diagnose
+from publisher.marc.charsets.decoder import codec_name
 from publisher.marc.incoming import Reading, Rejected
+from publisher.marc.raw_record import BREAKS_OFF, NotLoadable, RawItem, Unusable, breaks_off
+from publisher.marc.syntaxes import detection
+
+_STANDARD_INPUT = "-"
+
+
+class _Listing(NamedTuple):
+    """A path that the user named, and the files that it stands for."""
+
+    path: str
+    is_folder: bool
+    files: list[str]
 
 
 def read(
@@ -21,42 +32,35 @@ def read(
     encoding: str | None = None,
     progress: Callable[[int, int | None], None] | None = None,
 ) -> Iterator[Reading]:
-    """A reading for each record of the files and folders; "-" is standard input.
+    """Return an iterator over the records of the files and folders; "-" is standard input.
 
     `progress` is told the bytes done and the bytes in all, which is None if a pipe is read.
-    Raises InputError for a path that is missing or holds nothing that can be loaded.
+    A missing path raises InputError at once; one that holds nothing loadable, when it is reached.
     """
-    encoding = charsets.codec(encoding) if encoding else None
-    named = [(name, _listing(name)) for name in map(str, paths)]
-    sizes = [_size(file) for name, files in named for file in files or [name]]
-    meter = archives.Meter(None if None in sizes else sum(filter(None, sizes)), progress)
-    return chain.from_iterable(
-        _file(name, encoding, meter)
-        if files is None
-        else _members(_shown(name), (_file(file, encoding, meter) for file in files))
-        for name, files in named
-    )
+    encoding = codec_name(encoding) if encoding else None
+    listings = [_list_files(str(path)) for path in paths]
+    meter = archives.Meter(_total_size(listings), progress)
+    return _read_listings(listings, encoding, meter)
 
 
-def _listing(name: str) -> list[str] | None:
-    """The files under a folder, or None if this is not one."""
-    if name == "-":
-        return None
+def _list_files(path: str) -> _Listing:
     try:
-        if not stat.S_ISDIR(os.stat(name).st_mode):
-            return None
-        return list(_walk(name, set()))
+        if path != _STANDARD_INPUT and stat.S_ISDIR(os.stat(path).st_mode):
+            return _Listing(path, is_folder=True, files=list(_walk(path, set())))
     except FileNotFoundError:
-        raise InputError(f"{_shown(name)} does not exist.") from None
+        raise InputError(f"{_display_name(path)} does not exist.") from None
     except OSError as error:
-        raise InputError(f"{_shown(error.filename)} cannot be read: {error.strerror}.") from None
+        name = _display_name(error.filename)
+        raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    return _Listing(path, is_folder=False, files=[path])
 
 
 def _walk(folder: str, visited: set[str]) -> Iterator[str]:
+    """Yield the files under a folder in order of name, entering no folder twice."""
     visited.add(os.path.realpath(folder))
     for name in sorted(os.listdir(folder)):
         path = os.path.join(folder, name)
-        if archives.is_litter(name):
+        if archives.is_system_file(name):
             continue
         if os.path.isdir(path):
             if os.path.realpath(path) not in visited:
@@ -65,54 +69,84 @@ def _walk(folder: str, visited: set[str]) -> Iterator[str]:
             yield path
 
 
-def _size(name: str) -> int | None:
-    if name == "-":
+def _total_size(listings: list[_Listing]) -> int | None:
+    """Return the size of all the files, or None if one of them is a pipe."""
+    total = 0
+    for listing in listings:
+        for path in listing.files:
+            size = _size(path)
+            if size is None:
+                return None
+            total += size
+    return total
+
+
+def _size(path: str) -> int | None:
+    """Return the size of a file: None for a pipe or a device, and 0 for a dead link."""
+    if path == _STANDARD_INPUT:
         return None
-    if os.path.isfile(name):
-        return os.path.getsize(name)
-    return None if os.path.exists(name) and not os.path.isdir(name) else 0
+    if os.path.isfile(path):
+        return os.path.getsize(path)
+    return None if os.path.exists(path) else 0
 
 
-def _shown(name: str) -> str:
-    """A file name need not be UTF-8, but whatever is stored or printed must be."""
-    return "standard input" if name == "-" else os.fsencode(name).decode(errors="replace")
+def _display_name(path: str) -> str:
+    """Return a path as messages give it. A file name need not be UTF-8, but a message must be."""
+    if path == _STANDARD_INPUT:
+        return "standard input"
+    return os.fsencode(path).decode(errors="replace")
 
 
-def _file(name: str, encoding: str | None, meter: archives.Meter) -> Iterator[Reading]:
-    origin = _shown(name)
+def _read_listings(
+    listings: list[_Listing], encoding: str | None, meter: archives.Meter
+) -> Iterator[Reading]:
+    for listing in listings:
+        if listing.is_folder:
+            members = (_read_file(path, encoding, meter) for path in listing.files)
+            yield from diagnose.folder(_display_name(listing.path), _join_members(members))
+        else:
+            yield from _read_file(listing.path, encoding, meter)
+
+
+def _read_file(path: str, encoding: str | None, meter: archives.Meter) -> Iterator[Reading]:
+    with _open(path) as file, meter.file(_size(path)):
+        yield from _read_source(archives.Source.of_file(file, _display_name(path), meter), encoding)
+
+
+def _open(path: str) -> AbstractContextManager[BinaryIO]:
+    if path == _STANDARD_INPUT:
+        return nullcontext(sys.stdin.buffer)
     try:
-        stream: BinaryIO = sys.stdin.buffer if name == "-" else open(name, "rb")  # noqa: SIM115
+        return open(path, "rb")
     except OSError as error:
-        raise NotLoadable(origin, f"cannot be read: {error.strerror}") from None
-    with nullcontext() if name == "-" else stream, meter.file(_size(name)):
-        yield from _content(archives.Source.of_file(stream, origin, meter), encoding)
+        raise NotLoadable(_display_name(path), f"cannot be read: {error.strerror}") from None
 
 
-def _content(source: archives.Source, encoding: str | None) -> Iterator[Reading]:
-    source = source.unpacked()
-    if source.is_zip:
-        yield from _members(source.origin, (_content(m, encoding) for m in source.members()))
+def _read_source(source: archives.Source, encoding: str | None) -> Iterator[Reading]:
+    """Yield the records of a file or of a member of a zip, which may itself be an archive."""
+    source.unpack_gzip()
+    if source.is_zip():
+        members = (_read_source(member, encoding) for member in source.members())
+        yield from diagnose.folder(source.origin, _join_members(members))
     else:
-        found = _found(source, encoding)
-        yield from screening.of_file(source.origin, canonical.readings(found, source.origin))
+        readings = canonical.check_all(_raw_items(source, encoding), source.origin)
+        yield from diagnose.file(source.origin, readings)
 
 
-def _found(source: archives.Source, encoding: str | None) -> Iterator[Found]:
-    last = None
-    for last in syntaxes.read(source.chunks(), source.origin, encoding):
-        yield last
-    if source.broke_off and getattr(last, "reason", "") != breaks_off().reason:
+def _raw_items(source: archives.Source, encoding: str | None) -> Iterator[RawItem]:
+    """Yield what the syntax gives, and say once that a truncated gzip file breaks off."""
+    ends_broken = False
+    for item in detection.read(source.chunks(), source.origin, encoding):
+        ends_broken = isinstance(item, Unusable) and item.reason == BREAKS_OFF
+        yield item
+    if source.broke_off and not ends_broken:
         yield breaks_off()
 
 
-def _members(origin: str, members: Iterable[Iterator[Reading]]) -> Iterator[Reading]:
-    """Within a folder or a zip, a file of no use is one rejection."""
-
-    def readings() -> Iterator[Reading]:
-        for member in members:
-            try:
-                yield from member
-            except NotLoadable as error:
-                yield Rejected(error.origin, 0, error.reason, b"")
-
-    return screening.of_folder(origin, readings())
+def _join_members(members: Iterable[Iterator[Reading]]) -> Iterator[Reading]:
+    """Yield the records of each file of a folder or a zip. A file of no use is one rejection."""
+    for member in members:
+        try:
+            yield from member
+        except NotLoadable as error:
+            yield Rejected(error.origin, position=0, reason=error.reason, content=b"")

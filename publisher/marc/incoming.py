@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 
 class Flavour(StrEnum):
+    """The kinds of record that can be loaded."""
+
     BIBLIOGRAPHIC = "bibliographic"
     AUTHORITY = "authority"
     MUSICAL_TITLE = "musical title"
@@ -30,7 +32,7 @@ class Incoming(NamedTuple):
     text: str
     """The whole record in its stored form, in NFC and free of stray control characters."""
     repairs: tuple[Repair, ...] = ()
-    alias: str = ""
+    oai_identifier: str = ""
     """The OAI-PMH identifier, by which a later `Withdrawn` will name the record."""
 
 
@@ -39,7 +41,7 @@ class Withdrawn(NamedTuple):
 
     origin: str
     position: int
-    alias: str
+    oai_identifier: str
 
 
 class Rejected(NamedTuple):
@@ -51,7 +53,9 @@ class Rejected(NamedTuple):
     content: str | bytes
     """The stored form where the record was understood, else the bytes as they came."""
     number: str = ""
+    """The 001, if it could be made out."""
     tag: str = ""
+    """The field at fault, if it is known."""
 
 
 Reading = Incoming | Withdrawn | Rejected

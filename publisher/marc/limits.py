@@ -5,11 +5,15 @@ MEGABYTE = 1 << 20
 RECORD_BYTES = 8 * MEGABYTE
 RECORD_PARTS = 200_000
 """Fields and subfields."""
+QUOTED_BYTES = 1000
+"""How much the rejects file keeps of a record that is past a limit."""
 ACCENTS = 5000
 """Combining marks on one letter."""
 XML_DEPTH = 100
 XML_TAGS = 500_000
 """Start and end tags in one record."""
+SERVER_NOTES = 100
+"""How many errors, diagnostics or other notes of one kind are kept from one response."""
 ARCHIVE_DEPTH = 3
 EXPANSION = 250
 """How many times its own size an archive may unpack to, beyond the allowance."""

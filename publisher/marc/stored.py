@@ -5,54 +5,30 @@ data or two indicators followed by the subfields, each 0x1F, a code and a value.
 """
 
 import re
-from functools import cache, lru_cache
-from itertools import repeat
 
 from pymarc import Field, Indicators, Leader, Record, Subfield
 
 FIELD = "\x1e"
 SUBFIELD = "\x1f"
+LEADER_LENGTH = 24
+TAG_LENGTH = 3
+INDICATOR_COUNT = 2
 
-_subfields = re.compile(r"\x1f(.)([^\x1f]*)", re.DOTALL).findall
-# Coded data, notes, subjects, names and agencies recur from one record to the next.
-_RECURRING = frozenset("13678")
+_CODE_AND_VALUE = re.compile(r"\x1f(.)([^\x1f]*)", re.DOTALL)
+_RECORD_NUMBER = re.compile(r"\x1e001([^\x1e]*)")
 
 
 def parse(text: str) -> Record:
-    """Records may share a field that they have in common, so none is to be changed."""
-    leader, *parts = text.split(FIELD)
-    fields = [
-        _shared(part) if part[0] in _RECURRING and len(part) < 200 else _field(part)
-        for part in parts
-    ]
-    record = Record(fields=fields, force_utf8=True)
+    """Return a new pymarc record from its stored form."""
+    leader, *fields = text.split(FIELD)
+    record = Record(fields=[_parse_field(field) for field in fields], force_utf8=True)
+    # The constructor would write MARC 21's values over the end of the leader.
     record.leader = Leader(leader)
     return record
 
 
-def _field(text: str) -> Field:
-    """Filled without the checks of the constructor, which the stored form has passed."""
-    field = Field.__new__(Field)
-    field.tag = tag = text[:3]
-    if tag < "010" and tag.isdigit():
-        field.control_field, field.data = True, text[3:]
-        field._indicators, field.subfields = None, []
-    else:
-        field.control_field, field.data = False, None
-        field._indicators = _indicators(text[3:5])
-        field.subfields = [*map(tuple.__new__, repeat(Subfield), _subfields(text))]
-    return field
-
-
-_shared = lru_cache(maxsize=4096)(_field)
-
-
-@cache
-def _indicators(pair: str) -> Indicators:
-    return Indicators(*pair)
-
-
 def serialise(record: Record) -> str:
+    """Return the stored form of a pymarc record, without checking it."""
     parts = [str(record.leader)]
     for field in record.fields:
         if field.control_field:
@@ -61,3 +37,38 @@ def serialise(record: Record) -> str:
             subfields = "".join(SUBFIELD + code + value for code, value in field.subfields)
             parts.append(field.tag + field.indicator1 + field.indicator2 + subfields)
     return FIELD.join(parts)
+
+
+def is_control_tag(tag: str) -> bool:
+    """Tell whether a tag is 000 to 009, whose fields have no indicators or subfields."""
+    return tag.startswith("00") and tag.isdigit()
+
+
+def tag_of(field: str) -> str:
+    """Return the tag of one field in the stored form, given without its 0x1E."""
+    return field[:TAG_LENGTH]
+
+
+def content_of(field: str) -> str:
+    """Return all that follows the tag of one field in the stored form."""
+    return field[TAG_LENGTH:]
+
+
+def has_field(text: str, tag: str) -> bool:
+    """Tell whether the stored form has a field whose tag starts so: "200", or "2" for any 2XX."""
+    return FIELD + tag in text
+
+
+def number_of(text: str) -> str:
+    """Return the 001 of a record in the stored form, or "" if it has none."""
+    match = _RECORD_NUMBER.search(text)
+    return match[1].strip() if match else ""
+
+
+def _parse_field(field: str) -> Field:
+    tag, content = field[:TAG_LENGTH], field[TAG_LENGTH:]
+    if is_control_tag(tag):
+        return Field(tag, data=content)
+    indicators = Indicators(*content[:INDICATOR_COUNT])
+    subfields = [Subfield(code, value) for code, value in _CODE_AND_VALUE.findall(content)]
+    return Field(tag, indicators, subfields)

@@ -1,14 +1,20 @@
-"""The rules, from the gravest. Scripts and settings name them, so an id never changes."""
+"""Every rule of `publisher check`, with its id, its severity and its title.
 
-import re
-from collections import Counter
-from collections.abc import Iterable
-from typing import Literal, NamedTuple
+The report lists them in this order, so the gravest come first. Scripts name a rule by its id, which
+therefore never changes. The code that applies the rules is in `checks`.
+"""
 
-from publisher.records.text import clean
+from enum import StrEnum
+from typing import NamedTuple
 
-Severity = Literal["error", "warning", "info"]
-SEVERITIES: tuple[Severity, ...] = ("error", "warning", "info")
+
+class Severity(StrEnum):
+    ERROR = "error"
+    """The format forbids it, or the records cannot all be right."""
+    WARNING = "warning"
+    """It departs from good practice, and the published data is the poorer for it."""
+    INFO = "info"
+    """It is often as it should be."""
 
 
 class Rule(NamedTuple):
@@ -17,80 +23,81 @@ class Rule(NamedTuple):
     title: str
 
 
-class Fault(NamedTuple):
-    """What a rule finds in a field, in two sentences."""
-
-    rule: str
-    tag: str
-    cause: str
-    fix: str
+RULES: dict[str, Rule] = {}
+"""The rules below, by id."""
 
 
-class Finding(NamedTuple):
-    rule: str
-    severity: Severity
-    source: str
-    record: str
-    """The 001, or the ID of a record that has none."""
-    tag: str
-    message: str
+def _declare(id_: str, severity: Severity, title: str) -> Rule:
+    RULES[id_] = Rule(id_, severity, title)
+    return RULES[id_]
 
 
-_TITLES: dict[Severity, dict[str, str]] = {
-    # The format forbids it, or the records cannot all be right.
-    "error": {
-        "link-no-title": "A link has no title",
-        "link-repeated-subfield": "A link repeats a non-repeatable subfield",
-        "link-malformed-field": "A $1 does not hold an embedded field",
-        "reciprocal-contradictory": "Two records disagree on how they are related",
-        "hierarchy-cycle": "A resource is, in the end, a part of itself",
-        "former-title-with-link": "520 stands beside 430-437",
-        "check-digit": "A number fails its check digit",
-        "number-malformed": "A standard number has the wrong form",
-        "rejected-title-misplaced": "Zone 444 is outside a musical title",
-        "rejected-title-no-title": "Zone 444 has no $a",
-        "rejected-title-coded-data": "Zone 444 has no $w of 10 characters",
-        "rejected-title-repeated-subfield": "Zone 444 repeats a non-repeatable subfield",
-        "rejected-title-unknown-subfield": "Zone 444 has an undefined subfield",
-        "rejected-title-indicator": "Zone 444 has an undefined indicator",
-        "rejected-title-authors": "The indicator of zone 444 disagrees with the authors",
-    },
-    # It departs from good practice, and the published data is the poorer for it.
-    "warning": {
-        "link-target-ambiguous": "Several records have the number that a link gives",
-        "link-to-itself": "A record is linked to itself",
-        "reciprocal-missing": "The linked record does not link back",
-        "link-changed-back": "448 is used in place of 430 and 440",
-        "link-note-twice": "311 stands beside a link that also asks for a note",
-        "function-code-unknown": "A function code is unknown",
-        "function-code-missing": "An agent has no function code",
-        "function-code-tag": "ABES puts this function code in another tag",
-    },
-    # Often as it should be.
-    "info": {
-        "function-code-spelling": "A function code was understood despite its spelling",
-        "link-target-absent": "No record has the number that a link gives",
-    },
-}
-RULES = {
-    id_: Rule(id_, severity, title)
-    for severity, titles in _TITLES.items()
-    for id_, title in titles.items()
-}
+LINK_NO_TITLE = _declare("link-no-title", Severity.ERROR, "A link has no title")
+LINK_REPEATED_SUBFIELD = _declare(
+    "link-repeated-subfield", Severity.ERROR, "A link repeats a non-repeatable subfield"
+)
+LINK_MALFORMED_FIELD = _declare(
+    "link-malformed-field", Severity.ERROR, "A $1 does not hold an embedded field"
+)
+RECIPROCAL_CONTRADICTORY = _declare(
+    "reciprocal-contradictory", Severity.ERROR, "Two records disagree on how they are related"
+)
+HIERARCHY_CYCLE = _declare(
+    "hierarchy-cycle", Severity.ERROR, "A resource is, in the end, a part of itself"
+)
+FORMER_TITLE_WITH_LINK = _declare(
+    "former-title-with-link", Severity.ERROR, "520 stands beside 430-437"
+)
+CHECK_DIGIT = _declare("check-digit", Severity.ERROR, "A number fails its check digit")
+NUMBER_MALFORMED = _declare(
+    "number-malformed", Severity.ERROR, "A standard number has the wrong form"
+)
+REJECTED_TITLE_MISPLACED = _declare(
+    "rejected-title-misplaced", Severity.ERROR, "Zone 444 is outside a musical title"
+)
+REJECTED_TITLE_NO_TITLE = _declare("rejected-title-no-title", Severity.ERROR, "Zone 444 has no $a")
+REJECTED_TITLE_CODED_DATA = _declare(
+    "rejected-title-coded-data", Severity.ERROR, "Zone 444 has no $w of 10 characters"
+)
+REJECTED_TITLE_REPEATED_SUBFIELD = _declare(
+    "rejected-title-repeated-subfield", Severity.ERROR, "Zone 444 repeats a non-repeatable subfield"
+)
+REJECTED_TITLE_UNKNOWN_SUBFIELD = _declare(
+    "rejected-title-unknown-subfield", Severity.ERROR, "Zone 444 has an undefined subfield"
+)
+REJECTED_TITLE_INDICATOR = _declare(
+    "rejected-title-indicator", Severity.ERROR, "Zone 444 has an undefined indicator"
+)
+REJECTED_TITLE_AUTHORS = _declare(
+    "rejected-title-authors", Severity.ERROR, "The indicator of zone 444 disagrees with the authors"
+)
 
-_PRIVATE_TAG = re.compile(r"\s*(830|9\d\d|\d9\d)")
+LINK_TARGET_AMBIGUOUS = _declare(
+    "link-target-ambiguous", Severity.WARNING, "Several records have the number that a link gives"
+)
+LINK_TO_ITSELF = _declare("link-to-itself", Severity.WARNING, "A record is linked to itself")
+RECIPROCAL_MISSING = _declare(
+    "reciprocal-missing", Severity.WARNING, "The linked record does not link back"
+)
+LINK_CHANGED_BACK = _declare(
+    "link-changed-back", Severity.WARNING, "448 is used in place of 430 and 440"
+)
+LINK_NOTE_TWICE = _declare(
+    "link-note-twice", Severity.WARNING, "311 stands beside a link that also asks for a note"
+)
+FUNCTION_CODE_UNKNOWN = _declare(
+    "function-code-unknown", Severity.WARNING, "A function code is unknown"
+)
+FUNCTION_CODE_MISSING = _declare(
+    "function-code-missing", Severity.WARNING, "An agent has no function code"
+)
+FUNCTION_CODE_TAG = _declare(
+    "function-code-tag", Severity.WARNING, "ABES puts this function code in another tag"
+)
 
-
-def quoted(value: str) -> str:
-    """Text from a record, on one line and of bounded length."""
-    text = " ".join(clean(value).split())
-    return f'"{text}"' if len(text) <= 80 else f'"{text[:77]}..."'
-
-
-def is_private(embedded: str) -> bool:
-    return bool(_PRIVATE_TAG.match(embedded))
-
-
-def repeated(codes: Iterable[str], non_repeatable: str) -> list[tuple[str, int]]:
-    counts = Counter(code for code in codes if code in non_repeatable)
-    return [(code, count) for code, count in counts.items() if count > 1]
+FUNCTION_CODE_SPELLING = _declare(
+    "function-code-spelling", Severity.INFO, "A function code was understood despite its spelling"
+)
+LINK_TARGET_ABSENT = _declare(
+    "link-target-absent", Severity.INFO, "No record has the number that a link gives"
+)

@@ -1,49 +1,50 @@
 """Writing the graph, or the mappings, to files."""
 
 import gzip
-import os
-import secrets
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.errors import PublisherError, UsageError
+from publisher.processes.temporary_files import PartialFile
 from publisher.rdf import mappings
 from publisher.rdf.publication import Format, Publication, Vocabulary
 from publisher.settings import Settings
 
-_FORMATS = {".ttl": "turtle", ".nt": "ntriples"}
+_FORMATS: dict[str, Format] = {".ttl": "turtle", ".nt": "ntriples"}
 # Turtle under one of these names would mislead whatever reads it.
-_NOT_WRITTEN = {".rdf", ".xml", ".owl", ".json", ".jsonld", ".zip", ".bz2", ".xz", ".zst"}
+_REFUSED_SUFFIXES = {".rdf", ".xml", ".owl", ".json", ".jsonld", ".zip", ".bz2", ".xz", ".zst"}
 
 
 def export(
     settings: Settings,
     target: str | Path | BinaryIO,
     *,
-    format: str | None = None,
+    format: Format | None = None,
     vocabulary: Vocabulary = "lrm",
     shard: tuple[int, int] | None = None,
     jobs: int = 1,
 ) -> int:
-    """Write the graph to a file or a stream. Returns the number of triples."""
+    """Write the graph to a file or a stream, and return the number of triples."""
     publication = Publication(settings, vocabulary)
     with ExitStack() as stack:
         database = stack.enter_context(closing(Database(settings.db)))
-        connection = stack.enter_context(database.read())
         if isinstance(target, str | Path):
             path = Path(target)
             database.protect(path)
-            format = format or _format(path)
+            format = format or _format_of(path)
             target = stack.enter_context(replacing(path))
             if path.suffix.lower() == ".gz":
                 # With no name and no time in its header, equal graphs make equal files.
                 packed = gzip.GzipFile("", "wb", compresslevel=4, fileobj=target, mtime=0)
                 target = cast(BinaryIO, stack.enter_context(packed))
-        chosen = cast(Format, format or "turtle")
-        return publication.dump(connection, target, format=chosen, shard=shard, jobs=jobs)
+        # The read ends first, so that a file is put in place only if the read was sound.
+        connection = stack.enter_context(database.read())
+        return publication.dump(
+            connection, target, format=format or "turtle", shard=shard, jobs=jobs
+        )
 
 
 def write_mappings(folder: str | Path, settings: Settings, *, absolute: bool = False) -> None:
@@ -51,8 +52,9 @@ def write_mappings(folder: str | Path, settings: Settings, *, absolute: bool = F
 
     With `absolute`, write those in force with the settings filled in, for another R2RML engine.
     """
-    files = {Path(folder, name): text for name, text in mappings.copy(settings, absolute).items()}
-    with _explained(Path(folder)):
+    texts = mappings.absolute_files(settings) if absolute else mappings.default_files()
+    files = {Path(folder, name): text for name, text in texts.items()}
+    with _explaining_errors(Path(folder)):
         for path, text in files.items():
             if path.exists() and path.read_bytes() != text:
                 raise PublisherError(
@@ -65,37 +67,30 @@ def write_mappings(folder: str | Path, settings: Settings, *, absolute: bool = F
                 out.write(text)
 
 
-def _format(path: Path) -> str:
+def _format_of(path: Path) -> Format:
+    """Return the format that a file's name asks for. The default is Turtle."""
     suffix = Path(path.name.lower().removesuffix(".gz")).suffix
-    if suffix in _NOT_WRITTEN:
+    if suffix in _REFUSED_SUFFIXES:
         raise UsageError(f"{path}: a dump is written as .ttl, .nt, .ttl.gz or .nt.gz.")
     return _FORMATS.get(suffix, "turtle")
 
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only when it is complete."""
-    with _explained(path):
+    """Open a file that takes the place of `path` only when it is complete."""
+    with _explaining_errors(path):
         if path.exists() and not path.is_file():
             with path.open("wb") as stream:  # A pipe or a device cannot be replaced.
                 yield stream
             return
-        final = path.resolve()
-        draft = final.with_name(f".{final.name}.{secrets.token_hex(4)}.part")
-        try:
-            with draft.open("xb") as out:
-                yield out
-                out.flush()
-                os.fsync(out.fileno())
-            if final.exists():
-                draft.chmod(final.stat().st_mode)
-            draft.replace(final)
-        finally:
-            draft.unlink(missing_ok=True)
+        with closing(PartialFile(path.resolve())) as partial:
+            yield partial.stream
+            partial.finish()
 
 
 @contextmanager
-def _explained(path: Path) -> Iterator[None]:
+def _explaining_errors(path: Path) -> Iterator[None]:
+    """Turn the system's refusal to write into a sentence that names the path."""
     try:
         yield
     except OSError as error:

@@ -1,22 +1,20 @@
 """The graph that the mappings make of a catalogue: all of it as a stream, or one resource."""
 
 import hashlib
-from collections import defaultdict
-from collections.abc import Iterator
-from contextlib import closing, contextmanager, suppress
-from functools import partial
-from itertools import islice
+from contextlib import closing, suppress
 from typing import BinaryIO, Literal
 from urllib.parse import unquote
 
 from pyoxigraph import RdfFormat, Triple, parse
 from sqlalchemy import Connection
 
-from publisher.catalogue.database import Database
+from publisher import processes
+from publisher.catalogue.storage.database import Database
 from publisher.errors import CatalogueError, UsageError
-from publisher.rdf import mappings, r2rml, workers
-from publisher.rdf.notation import NTriples, Turtle
-from publisher.rdf.query import KINDS, Batch, Query, batches, statements
+from publisher.rdf import mappings, r2rml
+from publisher.rdf.dump import Dump
+from publisher.rdf.notation import Notation, NTriples, Turtle
+from publisher.rdf.query import ID_COLUMNS, Query, run_all
 from publisher.settings import Settings
 
 Vocabulary = Literal["lrm", "schema.org"]
@@ -24,27 +22,28 @@ Format = Literal["turtle", "ntriples"]
 
 
 class Publication:
-    """Compiled mappings. Nothing in it changes, so threads may share it."""
+    """The mappings of one vocabulary, ready to run. Nothing changes, so threads may share it."""
 
-    def __init__(self, settings: Settings, vocabulary: Vocabulary = "lrm") -> None:
-        base_uri, self._db = settings.base_uri, settings.db
+    def __init__(
+        self, settings: Settings, vocabulary: Vocabulary = "lrm", *, check_sql: bool = True
+    ) -> None:
+        """Read the mappings. Without `check_sql`, a mistake in a query shows only when it runs."""
+        base_uri = settings.base_uri
         files = mappings.files(settings, vocabulary)
         self.digest = hashlib.sha256(b"\0".join(files.values())).hexdigest()[:16]
-        self._notations = {"turtle": Turtle(base_uri), "ntriples": NTriples(base_uri)}
-        self._queries: dict[str | None, list[Query]] = defaultdict(list)
+        """Changes whenever the mappings do, or a setting that the graph depends on."""
+        self._db = settings.db
+        self._notations: dict[Format, Notation] = {
+            "turtle": Turtle(base_uri),
+            "ntriples": NTriples(base_uri),
+        }
+        self._queries: dict[str | None, list[Query]] = {}
         for path, turtle in files.items():
             for triples_map in r2rml.read(str(path), turtle, base_uri):
                 query = Query(triples_map, base_uri)
-                self._queries[query.kind].append(query)
-        # With no catalogue to try the SQL on yet, a mistake in it is reported when it is run.
-        with (
-            suppress(CatalogueError),
-            closing(Database(settings.db)) as database,
-            database.read() as connection,
-        ):
-            for queries in self._queries.values():
-                for query in queries:
-                    query.check(connection)
+                self._queries.setdefault(query.kind, []).append(query)
+        if check_sql:
+            self._check_sql()
 
     def dump(
         self,
@@ -55,61 +54,54 @@ class Publication:
         shard: tuple[int, int] | None = None,
         jobs: int = 1,
     ) -> int:
-        """Write the graph, or part K of N of it. Returns the number of triples."""
+        """Write the graph, or with `shard` its part K of N, and return the number of triples."""
         if format not in self._notations:
             raise UsageError(f"The format must be turtle or ntriples, not {format}.")
-        part, parts = shard or (1, 1)
-        if not 1 <= part <= parts:
-            raise UsageError(f"There is no shard {part}/{parts}: K/N needs K from 1 to N.")
-        out.write(self._notations[format].header.encode())
-        total = 0
-        chosen = list(islice(self._batches(connection, parts), part - 1, None, parts))
-        write = partial(self._write, format)
-        with closing(workers.written(connection, self._db, write, chosen, jobs)) as written:
-            for text, count in written:
-                out.write(text)
-                total += count
-        return total
+        part, part_count = shard or (1, 1)
+        if not 1 <= part <= part_count:
+            raise UsageError(f"There is no shard {part}/{part_count}: K/N needs K from 1 to N.")
+        dump = Dump(db=self._db, queries=self._queries, notation=self._notations[format])
+        out.write(dump.notation.header.encode())
+        batches = dump.batches(connection, part, part_count)
+        triple_count = 0
+        with (
+            processes.fewer_collections(),
+            closing(dump.write_all(connection, batches, jobs)) as written_batches,
+        ):
+            for written in written_batches:
+                out.write(written.text)
+                triple_count += written.triple_count
+        return triple_count
 
     def describe(self, connection: Connection, path: str) -> list[Triple]:
-        """The triples of the dump whose subject is this resource or a fragment of it."""
-        notation = self._notations["ntriples"]
-        kind, _, name = path.partition("/")
-        if kind in KINDS:
-            queries, name = self._queries.get(kind, []), unquote(name)
+        """Return the triples of the dump whose subject is this resource, or a fragment of it.
+
+        The path is what follows the base URI, such as work/B1, role/730 or dataset.
+        """
+        kind, _, id_ = path.partition("/")
+        if kind in ID_COLUMNS:
+            queries = self._queries.get(kind, [])
+            id_ = unquote(id_)
         else:
-            others = self._queries.get(None, [])
-            queries = [query for query in others if path.startswith(query.head.split("#")[0])]
-        if not name.isprintable():
+            queries = [query for query in self._queries.get(None, []) if query.may_describe(path)]
+        if not id_.isprintable():
             return []
-        text, _ = notation.write(statements(connection, queries, (name,), notation))
-        starts = tuple(f"<{notation.base_uri}{path}{end}" for end in ">#")
-        lines = "\n".join([line for line in text.split("\n") if line.startswith(starts)])
-        return [quad.triple for quad in parse(lines, RdfFormat.N_TRIPLES)]
+        notation = self._notations["ntriples"]
+        statements = run_all(connection, queries, id_, notation)
+        iri = notation.base_uri + path
+        blocks = []
+        for subject in statements.subjects():
+            if subject.startswith((f"<{iri}>", f"<{iri}#")):
+                blocks.append(notation.block(subject, statements.about(subject)))
+        return [quad.triple for quad in parse("".join(blocks), RdfFormat.N_TRIPLES)]
 
-    def _batches(self, connection: Connection, parts: int) -> Iterator[Batch]:
-        yield Batch(None)
-        for kind in KINDS:
-            if kind in self._queries:
-                # Shards take batches in turn, and need several each to come out even.
-                yield from batches(connection, kind, 1 if parts == 1 else 8 * parts)
-
-    def _write(self, format: str, connection: Connection, batch: Batch) -> tuple[bytes, int]:
-        notation, queries = self._notations[format], self._queries.get(batch.kind, [])
-        with _by_index(connection):
-            found = statements(connection, queries, batch[1:], notation)
-        text, count = notation.write(found)
-        return text.encode(), count
-
-
-@contextmanager
-def _by_index(connection: Connection) -> Iterator[None]:
-    """Keeps PostgreSQL from reading a whole table to join it to each batch."""
-    if connection.dialect.name != "postgresql":
-        yield
-        return
-    savepoint = connection.begin_nested()
-    for setting in ("enable_hashjoin", "enable_mergejoin", "enable_seqscan", "jit"):
-        connection.exec_driver_sql(f"SET LOCAL {setting} = off")
-    yield
-    savepoint.rollback()
+    def _check_sql(self) -> None:
+        """Try every query on the database, unless there is no catalogue to try it on yet."""
+        with (
+            suppress(CatalogueError),
+            closing(Database(self._db)) as database,
+            database.read() as connection,
+        ):
+            for queries in self._queries.values():
+                for query in queries:
+                    query.check(connection)

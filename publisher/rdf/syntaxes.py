@@ -1,15 +1,13 @@
-"""One resource's triples in each syntax that the site serves."""
+"""One resource's triples in each syntax that the site serves. Oxigraph writes all but JSON-LD."""
 
 import hashlib
-import json
 import re
-from collections import defaultdict
 from collections.abc import Iterable
-from typing import Any
 
 from pyoxigraph import Literal, NamedNode, RdfFormat, Triple, serialize
 
-from publisher.rdf.notation import RDF, XSD, NTriples, Statements, Turtle, prefixes, quoted
+from publisher.rdf import json_ld
+from publisher.rdf.notation import LEADING_PREDICATES, RDF, XSD_STRING, Turtle, prefixes
 
 MEDIA_TYPES = {
     "ttl": "text/turtle",
@@ -17,102 +15,84 @@ MEDIA_TYPES = {
     "jsonld": "application/ld+json",
     "rdf": "application/rdf+xml",
 }
-_TYPE = RDF + "type"
 _ENDS_IN_XML_NAME = re.compile(r"[A-Za-z_][\w.-]*$", re.ASCII)
 _NOT_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def serialise(triples: Iterable[Triple], extension: str, base_uri: str) -> bytes:
-    if extension == "rdf":
-        return _rdf_xml(list(triples), base_uri)
-    if extension == "jsonld":
-        return _json_ld(triples, base_uri)
-    notation = {"ttl": Turtle, "nt": NTriples}[extension](base_uri)
-    statements: Statements = defaultdict(list)
-    for subject, predicate, value in triples:
-        pair = _written(subject, notation), _written(value, notation)
-        statements[_written(predicate, notation)].append(pair)
-    text, _ = notation.write(statements)
-    header = [
-        line
-        for line in notation.header.splitlines(keepends=True)
-        if line.startswith("@base") or line.split()[1] in text
-    ]
-    return "".join([*header, text]).encode()
+    """Return a document of these triples, in the syntax of one of the keys of MEDIA_TYPES."""
+    match extension:
+        case "ttl":
+            return _turtle(list(triples), base_uri)
+        case "jsonld":
+            return json_ld.serialise(triples, base_uri)
+        case "rdf":
+            return _rdf_xml(triples, base_uri)
+        case _:
+            return serialize(triples, format=RdfFormat.from_extension(extension)) or b""
 
 
-def _written(term: Any, notation: NTriples) -> str:
-    if isinstance(term, NamedNode):
-        return notation.iri(term.value)
-    if not isinstance(term, Literal):
-        return str(term)
-    if term.language:
-        return f"{quoted(term.value)}@{term.language}"
-    plain = term.datatype.value == XSD + "string"
-    return quoted(term.value) + ("" if plain else f"^^{notation.iri(term.datatype.value)}")
+def _turtle(triples: list[Triple], base_uri: str) -> bytes:
+    """Return Turtle in which each subject starts with its classes and its label."""
+    notation = Turtle(base_uri)
+
+    def reading_order(triple: Triple) -> tuple[str, bool, str]:
+        predicate = notation.iri(triple.predicate.value)
+        return str(triple.subject).removesuffix(">"), predicate not in LEADING_PREDICATES, predicate
+
+    namespaces = _prefixes_used(_written_iris(triples), base_uri)
+    ordered = sorted(triples, key=reading_order)
+    # With a base, Oxigraph would write even another site's IRIs as relative ones: <//host/path>.
+    return serialize(ordered, format=RdfFormat.TURTLE, prefixes=namespaces) or b""
 
 
-def _json_ld(triples: Iterable[Triple], base_uri: str) -> bytes:
-    """Compact, with its context inside it, and safe to put in a script element."""
-    turtle, namespaces = Turtle(base_uri), prefixes(base_uri)
-    context = {}
-
-    def name(iri: str) -> str:
-        if not (prefixed := turtle.prefixed(iri)):
-            return iri
-        prefix, _, local = prefixed.partition(":")
-        # Search engines expect the terms of schema.org without a prefix.
-        context["@vocab" if prefix == "schema" else prefix] = namespaces[prefix]
-        return local if prefix == "schema" else prefixed
-
-    def node(term: Any) -> Any:
-        if not isinstance(term, Literal):
-            return {"@id": term.value if isinstance(term, NamedNode) else str(term)}
-        if term.language:
-            return {"@value": term.value, "@language": term.language}
-        if term.datatype.value == XSD + "string":
-            return term.value
-        return {"@value": term.value, "@type": name(term.datatype.value)}
-
-    nodes: dict[str, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
-    for subject, predicate, value in triples:
-        properties = nodes[node(subject)["@id"]]
-        if predicate.value == _TYPE and isinstance(value, NamedNode):
-            properties["@type"].append(name(value.value))
-        else:
-            properties[name(predicate.value)].append(node(value))
-    graph = [
-        {"@id": iri} | {key: v[0] if len(v) == 1 else v for key, v in sorted(properties.items())}
-        for iri, properties in nodes.items()
-    ]
-    body = graph[0] if len(graph) == 1 else {"@graph": graph}
-    document = {"@context": dict(sorted(context.items())), **body}
-    text = json.dumps(document, ensure_ascii=False, indent=2)
-    return text.replace("<", "\\u003c").encode() + b"\n"
-
-
-def _rdf_xml(triples: list[Triple], base_uri: str) -> bytes:
-    """RDF/XML needs a predicate to end in an XML name, which role/730 does not.
-
-    Such a triple is reified, so that it is not lost.
-    """
-    plain = [triple for triple in triples if _ENDS_IN_XML_NAME.search(triple.predicate.value)]
+def _written_iris(triples: Iterable[Triple]) -> set[str]:
+    """Return the IRIs of these triples, with those of their datatypes."""
+    iris = set()
     for triple in triples:
-        if not _ENDS_IN_XML_NAME.search(triple.predicate.value):
-            plain += _reified(triple)
-    used = "".join({triple.predicate.value for triple in plain})
-    namespaces = {name: iri for name, iri in prefixes(base_uri).items() if iri in used}
-    xml = serialize(plain, format=RdfFormat.RDF_XML, prefixes=namespaces) or b""
+        for term in triple:
+            if isinstance(term, NamedNode):
+                iris.add(term.value)
+            elif isinstance(term, Literal) and not term.language:
+                iris.add(term.datatype.value)
+    return iris - {XSD_STRING}
+
+
+def _prefixes_used(iris: set[str], base_uri: str) -> dict[str, str]:
+    """Return those of our prefixes that shorten one of these IRIs."""
+    used = {}
+    for prefix, namespace in prefixes(base_uri).items():
+        if any(iri.startswith(namespace) for iri in iris):
+            used[prefix] = namespace
+    return used
+
+
+def _rdf_xml(triples: Iterable[Triple], base_uri: str) -> bytes:
+    """Return RDF/XML, with each triple that it cannot state reified, so that none is lost.
+
+    RDF/XML needs a predicate to end in an XML name, which role/730 does not.
+    """
+    stated, reified = [], []
+    for triple in triples:
+        if _ENDS_IN_XML_NAME.search(triple.predicate.value):
+            stated.append(triple)
+        else:
+            reified += _reify(triple)
+    written = stated + reified
+    namespaces = _prefixes_used({triple.predicate.value for triple in written}, base_uri)
+    xml = serialize(written, format=RdfFormat.RDF_XML, prefixes=namespaces) or b""
+    # XML cannot hold most control characters, and its parsers turn a bare CR into a line feed.
     return _NOT_XML.sub("\ufffd", xml.decode()).replace("\r", "&#13;").encode() + b"\n"
 
 
-def _reified(triple: Triple) -> list[Triple]:
-    resource = str(triple.subject).strip("<>").partition("#")[0]
+def _reify(triple: Triple) -> list[Triple]:
+    """Return an rdf:Statement about the triple, named by a fragment of its subject."""
+    resource, _, _ = str(triple.subject).strip("<>").partition("#")
     digest = hashlib.sha256(str(triple).encode()).hexdigest()[:12]
     statement = NamedNode(f"{resource}#statement-{digest}")
-    parts = zip(
-        ("type", "subject", "predicate", "object"),
-        (NamedNode(RDF + "Statement"), triple.subject, triple.predicate, triple.object),
-        strict=True,
-    )
-    return [Triple(statement, NamedNode(RDF + part), value) for part, value in parts]
+    return [
+        Triple(statement, NamedNode(RDF + "type"), NamedNode(RDF + "Statement")),
+        Triple(statement, NamedNode(RDF + "subject"), triple.subject),
+        Triple(statement, NamedNode(RDF + "predicate"), triple.predicate),
+        Triple(statement, NamedNode(RDF + "object"), triple.object),
+    ]

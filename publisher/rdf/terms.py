@@ -10,19 +10,19 @@ from urllib.parse import quote
 
 from pyoxigraph import NamedNode
 
-from publisher.rdf.notation import XSD, NTriples, quoted
-from publisher.rdf.r2rml import SCHEME, TermMap
+from publisher.catalogue.schema import Kind
+from publisher.rdf.notation import XSD, XSD_STRING, Notation, quoted
+from publisher.rdf.triples_maps import TermMap, is_absolute
 
-Columns = Mapping[str, Sequence[Any]]
-
-_ENTITY = re.compile(r"(work|expression|manifestation|item|agent|concept)/")
-_IDS = re.compile(r"[\w.~-]*", re.ASCII)
+_RESOURCE_PREFIXES = {f"{kind}/" for kind in Kind}
+_ID_CHARACTERS = re.compile(r"[\w.~-]*", re.ASCII)
 # What is not iunreserved in RFC 3987.
-_UNSAFE = re.compile(
+_UNSAFE_IN_IRI = re.compile(
     r"[^A-Za-z0-9._~\xa0-\ud7ff\uf900-\ufdcf\ufdf0-\uffef\U00010000-\U0001fffd"
     r"\U00020000-\U0002fffd\U00030000-\U0003fffd-]"
 )
-_NATURAL: dict[type, str] = {
+# The XSD datatype of a column that has no rr:datatype.
+_NATURAL_DATATYPES: dict[type, str] = {
     bool: "boolean",
     int: "integer",
     float: "double",
@@ -34,49 +34,67 @@ _NATURAL: dict[type, str] = {
 }
 
 
-def iri_safe(text: str) -> str:
-    return _UNSAFE.sub(lambda found: quote(found[0], safe=""), text)
+def generate(
+    term: TermMap, columns: Mapping[str, Sequence[Any]], row_count: int, notation: Notation
+) -> Sequence[str | None]:
+    """Return the term of each row as it is written, or None where one of its columns is null.
 
-
-def generate(term: TermMap, columns: Columns, size: int, notation: NTriples) -> Sequence[Any]:
-    """The term of each row as written, or None where a column is null."""
+    Raise ValueError if a row gives an IRI that is not valid.
+    """
     if not term.columns:
-        return [_term(term, (), notation)] * size
+        return [_term(term, (), notation)] * row_count
+    # Nearly all terms are a column of text, or a resource named by its ID, so those have shortcuts.
     values = columns[term.columns[0]]
-    head = term.texts[0].removeprefix(notation.base_uri)
-    try:
-        # Nearly all terms are a column of text, or a resource named by its ID.
-        if term.literal and term.template is None:
-            suffix = _suffix(term.language, term.datatype, notation)
-            return [None if value is None else quoted(value) + suffix for value in values]
-        if not term.literal and term.texts[1:] == ("",) and _ENTITY.fullmatch(head):
-            ids = [value for value in values if value is not None]
-            if _IDS.fullmatch("".join(ids)) and {"", ".", ".."}.isdisjoint(ids):
-                head = f"<{notation.root}{head}"
-                return [None if value is None else f"{head}{value}>" for value in values]
-    except TypeError:
-        pass  # The column is not of text.
+    if term.literal and term.template is None and _are_text(values):
+        suffix = _literal_suffix(term.language, term.datatype, notation)
+        return [None if value is None else quoted(value) + suffix for value in values]
+    path = term.prefix.removeprefix(notation.base_uri)
+    names_resource = not term.literal and path in _RESOURCE_PREFIXES and term.ends_at_first_column
+    if names_resource and _are_plain_ids(values):
+        return [None if id_ is None else f"<{notation.root}{path}{id_}>" for id_ in values]
+
     rows = list(zip(*(columns[name] for name in term.columns), strict=True))
-    terms = {row: None if None in row else _term(term, row, notation) for row in set(rows)}
-    return list(map(terms.__getitem__, rows))
+    terms = {row: _term(term, row, notation) for row in set(rows) if None not in row}
+    return [terms.get(row) for row in rows]
 
 
-def _term(term: TermMap, row: tuple[Any, ...], notation: NTriples) -> str:
-    values = [_lexical(value) for value in row]
-    if term.template and not term.literal:
-        values = [iri_safe(value) for value in values]
-    text = "".join([text + value for text, value in zip(term.texts, [*values, ""], strict=True)])
+def _are_text(values: Sequence[Any]) -> bool:
+    return set(map(type, values)) <= {str, type(None)}
+
+
+def _are_plain_ids(values: Sequence[Any]) -> bool:
+    """Return whether every value can be a segment of a path just as it is."""
+    if not _are_text(values):
+        return False
+    ids = set(values) - {None}
+    return ids.isdisjoint({"", ".", ".."}) and bool(_ID_CHARACTERS.fullmatch("".join(ids)))
+
+
+def _term(term: TermMap, values: tuple[Any, ...], notation: Notation) -> str:
+    """Return the term that these values of its columns give, as it is written."""
+    text = term.prefix
+    for value, following_text in zip(values, term.texts[1:], strict=True):
+        lexical_form = _lexical_form(value)
+        if term.template and not term.literal:
+            lexical_form = _percent_encoded(lexical_form)
+        text += lexical_form + following_text
     if not term.literal:
         return _iri(text, notation)
     datatype = term.datatype
-    if not datatype and row and term.template is None:
-        datatype = XSD + _NATURAL.get(type(row[0]), "string")
-    return quoted(text) + _suffix(term.language, datatype, notation)
+    if not datatype and values and term.template is None:
+        [value] = values
+        datatype = XSD + _NATURAL_DATATYPES.get(type(value), "string")
+    return quoted(text) + _literal_suffix(term.language, datatype, notation)
+
+
+def _percent_encoded(text: str) -> str:
+    return _UNSAFE_IN_IRI.sub(lambda character: quote(character[0], safe=""), text)
 
 
 @lru_cache(maxsize=4096)
-def _iri(text: str, notation: NTriples) -> str:
-    iri = text if SCHEME.match(text) else notation.base_uri + text
+def _iri(text: str, notation: Notation) -> str:
+    """Return an IRI as it is written. A relative one starts from the base URI."""
+    iri = text if is_absolute(text) else notation.base_uri + text
     try:
         NamedNode(iri)
     except ValueError:
@@ -84,17 +102,22 @@ def _iri(text: str, notation: NTriples) -> str:
     return notation.iri(iri)
 
 
-def _suffix(language: str | None, datatype: str | None, notation: NTriples) -> str:
+def _literal_suffix(language: str | None, datatype: str | None, notation: Notation) -> str:
+    """Return what follows the closing quote of a literal: @fr, ^^xsd:date or nothing."""
     if language:
         return f"@{language}"
-    return f"^^{_iri(datatype, notation)}" if datatype and datatype != XSD + "string" else ""
+    if datatype and datatype != XSD_STRING:
+        return f"^^{_iri(datatype, notation)}"
+    return ""
 
 
-def _lexical(value: Any) -> str:
+def _lexical_form(value: Any) -> str:
     if isinstance(value, str):
         return value
     if isinstance(value, bool):
         return str(value).lower()
     if isinstance(value, date | time):
         return value.isoformat()
-    return value.hex().upper() if isinstance(value, bytes) else str(value)
+    if isinstance(value, bytes):
+        return value.hex().upper()
+    return str(value)

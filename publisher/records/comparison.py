@@ -1,10 +1,15 @@
 """Titles reduced to what tells one work from another."""
 
 import re
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
-from publisher.records.text import ARTICLES, fold
+from publisher.records.kinds import Facet
+from publisher.records.model import Discriminator
+from publisher.records.text import ARTICLES, bounded_key, fold
 
 _SIGNS = str.maketrans(
     {"+": " plus ", "#": " diese ", "♯": " diese ", "♭": " bemol ", "&": " et ", "°": "o "}
@@ -41,97 +46,162 @@ _SUBTITLE = re.compile(r" : |, ou,? | ou,? (?=l[ae]s? |l['’])", re.IGNORECASE)
 _DESIGNATION = re.compile(r"(?<=\w) \[(?:Texte|Enreg|Images? |Musique|Ressource|Document)[^\]]*\]")
 _ROMAN = {"i": 1, "v": 5, "x": 10, "l": 50, "c": 100}
 _NOTES = {"c": "do", "ut": "do", "d": "re", "e": "mi", "f": "fa", "g": "sol", "a": "la", "b": "si"}
-_MUSIC = {
-    "number": re.compile(r"\b(?:no|n o|n|nr|numero) ?(\d+)|^(\d+) ?(?:e|eme|re|ere|th|st|nd|rd)\b"),
-    "opus": re.compile(r"\b(?:op|opus) ?(\d+)"),
-    "catalogue": re.compile(r"\b(?:bwv|kv?|d|hob|rv|hwv|woo|sz|wq|twv|buxwv) ?(\d+)"),
+_MUSICAL_NUMBERS = {
+    Facet.SERIAL_NUMBER: re.compile(
+        r"\b(?:no|n o|n|nr|numero) ?(\d+)|^(\d+) ?(?:e|eme|re|ere|th|st|nd|rd)\b"
+    ),
+    Facet.OPUS: re.compile(r"\b(?:op|opus) ?(\d+)"),
+    Facet.CATALOGUE_NUMBER: re.compile(r"\b(?:bwv|kv?|d|hob|rv|hwv|woo|sz|wq|twv|buxwv) ?(\d+)"),
 }
-_KEY = re.compile(
-    r"\b(do|ut|re|mi|fa|sol|la|si|[a-g]) (?:(bemol|flat)|(diese|sharp))? ?(maj|min|dur|moll)"
+_MUSICAL_KEY = re.compile(
+    r"\b(?P<note>do|ut|re|mi|fa|sol|la|si|[a-g]) (?:(?P<flat>bemol|flat)|(?P<sharp>diese|sharp))?"
+    r" ?(?P<mode>maj|min|dur|moll)"
 )
+_PART_TOKEN = re.compile(r"\d+(?:ere|re|e)\b|\d+|[^\W\d]+")
 
 
 class TitleKey(NamedTuple):
+    """A title as it is compared. "Les Misérables : roman. Tome II" gives miserables and 2."""
+
     title: str
     part: str
     subtitle: str
 
     @property
-    def whole(self) -> str:
+    def with_part(self) -> str:
         return f"{self.title} {self.part}".strip()
 
 
-def spelt(text: str) -> str:
-    """Folded, but for the signs that tell C++ from C."""
+class Phrases:
+    """Folded names or titles, to be sought as whole words in many texts.
+
+    A search takes no longer for there being thousands of them.
+    """
+
+    def __init__(self, phrases: Iterable[str]) -> None:
+        self._phrases = {phrase for phrase in phrases if phrase}
+        self._lengths_by_first_word: defaultdict[str, set[int]] = defaultdict(set)
+        for phrase in self._phrases:
+            words = phrase.split()
+            self._lengths_by_first_word[words[0]].add(len(words))
+
+    def found_in(self, folded: str) -> set[str]:
+        """Return the phrases that a folded text has."""
+        words = folded.split()
+        found = set()
+        for start, word in enumerate(words):
+            for length in self._lengths_by_first_word.get(word, ()):
+                candidate = " ".join(words[start : start + length])
+                if candidate in self._phrases:
+                    found.add(candidate)
+        return found
+
+
+def fold_with_signs(text: str) -> str:
+    """Fold a text, but spell out the signs that tell C++ from C."""
     return fold(text.translate(_SIGNS) if _SIGN.search(text) else text)
 
 
-def words(text: str) -> str:
-    """Without case, accents, ligatures or a leading article."""
-    folded = spelt(text)
+def significant_words(text: str) -> str:
+    """Fold a text, and remove its leading article."""
+    folded = fold_with_signs(text)
     article, _, rest = folded.partition(" ")
     return rest if rest and article in ARTICLES else folded
 
 
 def is_generic(title: str) -> bool:
+    """Tell whether a folded title is one that many unrelated resources bear."""
     return len(title) < 60 and bool(_GENERIC.fullmatch(title))
 
 
-def title_key(title: str, part: str = "", subtitles: list[str] | None = None) -> TitleKey:
-    """`title` may end with `part`, and may hold a subtitle or a volume number of its own."""
-    title, *keyed = _SUBTITLE.split(_DESIGNATION.sub("", title))
-    others = [words(text) for text in (*keyed, *(subtitles or []))]
-    main = words(title)
+def title_key(title: str, part: str = "", subtitles: Sequence[str] = ()) -> TitleKey:
+    """Return the key of a title. It may end with `part`, or hold a subtitle or a volume number."""
+    title, *own_subtitles = _SUBTITLE.split(_DESIGNATION.sub("", title))
+    main = significant_words(title)
     if part:
-        main = main.removesuffix(spelt(part)).rstrip() or main
-    if (volume := _VOLUME.search(main)) and volume.start():
-        main, part = main[: volume.start()].rstrip(), f"{main[volume.start() :]} {part}"
-    volumes = [text[found.start() :] for text in others if (found := _VOLUME.search(text))]
-    part = " ".join([part, *volumes])
-    others = [text for text in others if not (_GENRE.match(text) or _VOLUME.match(text))]
+        main = main.removesuffix(fold_with_signs(part)).rstrip() or main
+    parts = [part]
+    volume = _VOLUME.search(main)
+    if volume and volume.start():
+        parts.insert(0, main[volume.start() :])
+        main = main[: volume.start()].rstrip()
+
+    telling_subtitles = []
+    for subtitle in (*own_subtitles, *subtitles):
+        words = significant_words(subtitle)
+        volume = _VOLUME.search(words)
+        if volume:
+            parts.append(words[volume.start() :])
+        if not (_GENRE.match(words) or _VOLUME.match(words)):
+            telling_subtitles.append(words)
+
     main = _SELECTION.sub("", main) or main
+    # "Nana, roman" is Nana, but the last word of "Le Nouveau Roman" is part of the title.
     if "," in title or "(" in title or "[" in title:
         main = _BARE_GENRE.sub("", main)
-    return TitleKey(main, part_key(part), " ".join(others))
+    return TitleKey(main, part_key(" ".join(parts)), " ".join(telling_subtitles))
 
 
+@lru_cache(maxsize=256)  # Each of a record's links asks for that of its volume.
 def part_key(part: str) -> str:
-    """`Tome II`, `vol. 02` and `2` are the same part."""
+    """Return the key of a part. `Tome II`, `vol. 02` and `2` all give 2.
+
+    It is bounded, since each of a record's titles and links repeats it.
+    """
     if not part.strip():
         return ""
-    found = []
-    tokens = re.findall(r"\d+(?:ere|re|e)\b|\d+|[^\W\d]+", fold(part))
+    tokens = _PART_TOKEN.findall(fold(part))
+    kept = []
     for word, following in pairwise([*tokens, ""]):
         if word.isdecimal():
-            found.append(word.lstrip("0") or "0")
+            kept.append(word.lstrip("0") or "0")
         elif re.fullmatch("[ivx]+", word):
-            found.append(str(roman(word)))
-        # A lone letter is a part's own name, as in A.T. and N.T., unless it leads to more.
-        elif not (_PART_NOISE.fullmatch(word) or word in ARTICLES) or not (
-            following.isdecimal()
-            or following[1:]
-            or (word[1:] and len(tokens) > 1)
-            or following in ("i", "v", "x")
-        ):
-            found.append(_ORDINALS.get(word, word))
-    return " ".join(dict.fromkeys(found) if len(set(found)) == 1 else found)
+            kept.append(str(roman_value(word)))
+        elif not _only_introduces(word, following, is_alone=len(tokens) == 1):
+            kept.append(_ORDINALS.get(word, word))
+    # The same number may come from the title, a subtitle and a link.
+    return bounded_key(kept[0] if len(set(kept)) == 1 else " ".join(kept))
 
 
-def roman(numeral: str) -> int:
+def roman_value(numeral: str) -> int:
+    """Return the value of a Roman numeral in small letters."""
     digits = [_ROMAN[letter] for letter in numeral]
-    return sum(-d if d < after else d for d, after in zip(digits, [*digits[1:], 0], strict=True))
+    total = 0
+    for digit, following in pairwise([*digits, 0]):
+        total += -digit if digit < following else digit
+    return total
 
 
-def musical_marks(text: str) -> list[tuple[str, str]]:
-    """The number, opus, catalogue number and key that a title states."""
-    folded = spelt(text)
-    marks = [
-        (facet, " ".join(sorted({match[match.lastindex or 0] for match in found})))
-        for facet, pattern in _MUSIC.items()
-        if (found := list(pattern.finditer(folded)))
-    ]
-    if key := _KEY.search(folded):
-        note, flat, sharp, mode = key.groups()
-        minor = mode in ("min", "moll")
-        marks.append(("key", f"{_NOTES.get(note, note)} {bool(flat)} {bool(sharp)} {minor}"))
-    return marks
+def musical_discriminators(title: str) -> list[Discriminator]:
+    """Return the serial number, opus, catalogue number and key that a title states."""
+    folded = fold_with_signs(title)
+    discriminators = []
+    for facet, pattern in _MUSICAL_NUMBERS.items():
+        # A pattern has a group for each way to give the number, and the others are empty.
+        numbers = {"".join(match.groups(default="")) for match in pattern.finditer(folded)}
+        if numbers:
+            discriminators.append(Discriminator(facet, " ".join(sorted(numbers))))
+    key = _MUSICAL_KEY.search(folded)
+    if key:
+        discriminators.append(Discriminator(Facet.MUSICAL_KEY, _key_in_french(key)))
+    return discriminators
+
+
+def _only_introduces(word: str, following: str, *, is_alone: bool) -> bool:
+    """Tell whether a word in the name of a part is an article, or such as `tome` or `no`."""
+    if not (_PART_NOISE.fullmatch(word) or word in ARTICLES):
+        return False
+    # A single letter is a part's own name, as in A.T. and N.T., unless it leads to more.
+    leads_to_more = following.isdecimal() or len(following) > 1 or following in ("i", "v", "x")
+    return leads_to_more or (len(word) > 1 and not is_alone)
+
+
+def _key_in_french(key: re.Match[str]) -> str:
+    """Spell a musical key in one way, so that B flat minor equals si bémol mineur."""
+    words = [_NOTES.get(key["note"], key["note"])]
+    if key["flat"]:
+        words.append("bemol")
+    if key["sharp"]:
+        words.append("diese")
+    words.append("mineur" if key["mode"] in ("min", "moll") else "majeur")
+    return " ".join(words)

@@ -1,73 +1,94 @@
-"""Quick access to the fields and subfields of a record.
+"""The fields of a record by tag, and the texts of their subfields."""
 
-A record is asked some fifty questions, so these use plain loops, which cost the least.
-"""
+from collections.abc import Container, Iterable, Sequence
 
-from collections import defaultdict
-from collections.abc import Container, Iterable
-from typing import Self
+from pymarc import Field, Record, Subfield
 
-from pymarc import Field, Record
-
-from publisher.marc.incoming import Repair
+from publisher.marc import leaders
 from publisher.records.text import clean
 
 
-class Fields(dict[str, list[Field]]):
-    """A record's fields by tag, with the faults met while reading them."""
+class Fields:
+    """A record's fields, indexed once, since a record is asked some fifty questions.
 
-    def __init__(self, leader: object, fields: Iterable[Field]) -> None:
-        self.leader = str(leader)
-        self.repairs: list[Repair] = []
-        self.blocks: defaultdict[str, list[Field]] = defaultdict(list)
-        blocks, tagged = self.blocks, self.setdefault
-        for field in fields:
-            tag = field.tag
-            tagged(tag, []).append(field)
-            blocks[tag[0]].append(field)
+    `fields["200"]` gives those with a tag, and `"200" in fields` tells whether there are any.
+    """
 
-    @classmethod
-    def of(cls, record: Record) -> Self:
-        return cls(record.leader, record.fields)
+    def __init__(self, record: Record) -> None:
+        self.leader = str(record.leader)
+        self.type_of_record = self.leader[leaders.RECORD_TYPE]
+        self.bibliographic_level = self.leader[leaders.BIBLIOGRAPHIC_LEVEL]
+        self.hierarchical_level = self.leader[leaders.HIERARCHICAL_LEVEL]
+        self._by_tag: dict[str, list[Field]] = {}
+        self._by_block: dict[str, list[Field]] = {}
+        for field in record.fields:
+            self._by_tag.setdefault(field.tag, []).append(field)
+            self._by_block.setdefault(field.tag[0], []).append(field)
 
-    def __missing__(self, tag: str) -> list[Field]:
-        return []
+    def __getitem__(self, tag: str) -> Sequence[Field]:
+        return self._by_tag.get(tag, ())
+
+    def __contains__(self, tag: str) -> bool:
+        return tag in self._by_tag
+
+    def block(self, digit: str) -> Sequence[Field]:
+        """Return the fields whose tags start with this digit, in the record's order."""
+        return self._by_block.get(digit, ())
 
     def control(self, tag: str) -> str:
-        return clean(self[tag][0].data or "") if tag in self else ""
+        """Return the text of the first control field with this tag, or nothing."""
+        return clean(self[tag][0].data or "") if tag in self._by_tag else ""
 
     def texts(self, tag: str, codes: Container[str]) -> list[str]:
-        found = []
-        for field in self.get(tag, ()):
-            for code, value in field.subfields:
-                if code in codes and (text := clean(value)):
-                    found.append(text)
-        return found
+        """Return the texts of these subfields, in all the fields with this tag."""
+        texts = []
+        for field in self._by_tag.get(tag, ()):
+            texts += values(field, codes)
+        return texts
 
     def first(self, tag: str, code: str) -> str:
-        for field in self.get(tag, ()):
-            if text := first(field, code):
-                return text
-        return ""
+        """Return the first text of this subfield in any field with this tag, or nothing."""
+        texts = self.texts(tag, code)
+        return texts[0] if texts else ""
 
     def coded(self, tag: str) -> str:
-        """A fixed-length $a, with its blanks in place."""
-        return (self[tag][0].get("a") or "") if tag in self else ""
-
-    def warn(self, kind: str, tag: str, detail: str = "") -> None:
-        self.repairs.append(Repair(kind, tag, detail))
+        """Return the fixed-length $a of the first field with this tag, with its blanks in place."""
+        return keyed(self[tag][0], "a") if tag in self._by_tag else ""
 
 
 def values(field: Field, codes: Container[str]) -> list[str]:
-    found = []
+    """Return the texts of these subfields, cleaned, without the empty ones."""
+    texts = []
     for code, value in field.subfields:
-        if code in codes and (text := clean(value)):
-            found.append(text)
-    return found
+        if code in codes:
+            text = clean(value)
+            if text:
+                texts.append(text)
+    return texts
 
 
-def first(field: Field, wanted: str) -> str:
-    for code, value in field.subfields:
-        if code == wanted and (text := clean(value)):
-            return text
-    return ""
+def first(field: Field, code: str) -> str:
+    """Return the first text of this subfield that is not empty, or nothing."""
+    texts = values(field, code)
+    return texts[0] if texts else ""
+
+
+def keyed(field: Field, code: str) -> str:
+    """Return the first such subfield just as it was keyed, with its blanks and marks."""
+    return field.get(code) or ""
+
+
+def subfields(field: Field, codes: Container[str]) -> list[Subfield]:
+    """Return the subfields with these codes, as they were keyed."""
+    return [subfield for subfield in field.subfields if subfield.code in codes]
+
+
+def position_of(code: str, subfields: Sequence[Subfield]) -> int | None:
+    """Return where the first subfield with this code is, if there is one."""
+    codes = [subfield.code for subfield in subfields]
+    return codes.index(code) if code in codes else None
+
+
+def with_subfields(field: Field, subfields: Iterable[Subfield], tag: str = "") -> Field:
+    """Return a field like this one, with other subfields and perhaps another tag."""
+    return Field(tag or field.tag, field.indicators, list(subfields))

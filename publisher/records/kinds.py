@@ -1,85 +1,179 @@
-"""What kind of work a record holds, and whose names identify the work and its expression."""
+"""The kinds and roles that records are read into. Most are stored under these very words."""
 
-import re
-
-from publisher.records.fields import Fields
-from publisher.records.model import (
-    Contribution,
-    Heading,
-    Level,
-)
-from publisher.records.text import fold
-
-# Reading a text aloud, or playing a score, makes an expression and not a work.
-_KIND_OF_FORM = {"spoken": "text", "score": "music"}
-_COMIC = re.compile(r"\b(bandes? dessinees?|mangas?|comics?|romans? graphiques?|bd)\b")
-_ADAPTED = re.compile(r"\b(d apres|adaptee? de (?!l (?!oeuvre))|retold by|based on|scenario)")
-_LEADING_ROLE = {"film": "300", "music": "230"}
+from enum import StrEnum
 
 
-def kind_of_work(fields: Fields, form: str, contributions: list[Contribution]) -> str:
-    kind = _KIND_OF_FORM.get(form, form)
-    codes = {each.role.code for each in contributions}
-    if form == "music" and "550" in codes and "230" not in codes:
-        return "text"
-    if form == "digital" and ("070" in codes or "010" in fields or "452" in fields):
-        kind = "text"
-    if kind != "text":
-        return kind
-    genres = fields.texts("608", "a") + fields.texts("606", "jx") + fields.texts("200", "e")
-    statement = fold(" ; ".join(fields.texts("200", "fg")))
-    comic = "t" in fields.coded("105")[4:8] or _COMIC.search(fold(" ".join(genres)))
-    derived = [each for each in contributions if each.grouping in ("adapter", "source")]
-    if (
-        comic
-        or _ADAPTED.search(statement)
-        or (derived and not _abridged(fields, contributions, derived))
-    ):
-        return "adaptation"
-    return kind
+class Level(StrEnum):
+    """The four LRM entities that a record describes."""
+
+    WORK = "Work"
+    EXPRESSION = "Expression"
+    MANIFESTATION = "Manifestation"
+    ITEM = "Item"
 
 
-def _abridged(
-    fields: Fields, contributions: list[Contribution], derived: list[Contribution]
-) -> bool:
-    """A text that is cut or modernised, yet still presented as its author's, is the same work."""
-    presented = fold(fields.first("200", "f").partition(";")[0])
-    return all(each.role.code == "010" and each.tag[2] != "0" for each in derived) and any(
-        each.tag[2] == "0" and each.grouping == "creator" and is_named(each.agent, presented)
-        for each in contributions
-    )
+class HeadingKind(StrEnum):
+    AGENT = "agent"
+    CONCEPT = "concept"
 
 
-def principal_creators(contributions: list[Contribution], kind: str) -> tuple[Heading, ...]:
-    """Those whose names go with the title to identify the work."""
-    on_work = [each for each in contributions if each.level is Level.WORK and not each.track]
-    if kind == "adaptation":
-        chosen = [each for each in on_work if each.grouping]
-        chosen += [each for each in contributions if each.role.code == "440"]
-    else:
-        chosen = (
-            [each for each in on_work if each.role.code == _LEADING_ROLE.get(kind)]
-            or [e for e in on_work if e.grouping == "creator" and e.role.code != "000"]
-            or [each for each in on_work if each.grouping == "creator"]
-            or [each for each in on_work if each.grouping in ("co-creator", "adapter")]
-        )
-        # The main entry counts even when only the others have a code.
-        if kind not in _LEADING_ROLE:
-            chosen += [each for each in on_work if each.tag[2] == "0" and each.role.code == "000"]
-    chosen.sort(key=lambda each: (each.tag[2] != "0", each.agent))
-    return tuple(dict.fromkeys(each.agent for each in chosen if each.agent.name_key))
+class AuthorityKind(StrEnum):
+    """What an authority record describes."""
+
+    AGENT = "agent"
+    CONCEPT = "concept"
+    WORK = "work"
+    EXPRESSION = "expression"
 
 
-def performers(contributions: list[Contribution], track: str = "") -> tuple[Heading, ...]:
-    chosen = [
-        each.agent
-        for each in contributions
-        if (each.grouping == "version" and each.level is Level.EXPRESSION)
-        or each.role.code == "010"
-        if not track or each.track in ("", track)
-    ]
-    return tuple(dict.fromkeys(chosen))
+class AgentType(StrEnum):
+    PERSON = "person"
+    CORPORATE_BODY = "corporate body"
+    MEETING = "meeting"
+    FAMILY = "family"
+    UNKNOWN = "agent"
 
 
-def is_named(agent: Heading, statement: str) -> bool:
-    return f" {fold(re.split('[,(]', agent.label)[0])} " in f" {statement} "
+class ConceptType(StrEnum):
+    TOPIC = "topic"
+    PLACE = "place"
+    NAME = "name"
+    TITLE = "title"
+    GENRE = "genre"
+
+
+class Form(StrEnum):
+    """What sort of resource a manifestation is."""
+
+    TEXT = "text"
+    SERIAL = "serial"
+    SCORE = "score"
+    MUSIC = "music"
+    SPOKEN = "spoken"
+    FILM = "film"
+    IMAGE = "image"
+    MAP = "map"
+    DIGITAL = "digital"
+    OBJECT = "object"
+
+
+class ResourceType(StrEnum):
+    """The four types of resource for which ABES says at which level a function code goes."""
+
+    TEXT = "text"
+    FILM = "film"
+    SOUND = "sound"
+    IMAGE = "image"
+
+
+class Side(StrEnum):
+    """The two pairs of levels that ABES tells apart, named by their tags. 7X1 includes 7X0."""
+
+    WORK_EXPRESSION = "7X1"
+    MANIFESTATION_ITEM = "7X2"
+
+
+class Grouping(StrEnum):
+    """What a function code counts as when works are grouped."""
+
+    CREATOR = "creator"
+    CO_CREATOR = "co-creator"
+    ADAPTER = "adapter"
+    SOURCE = "source"
+    """The author of the work from which this one derives."""
+    VERSION = "version"
+    """A translator, an editor or a performer: one who makes an expression."""
+
+
+class TitleKind(StrEnum):
+    SUBTITLE = "subtitle"
+    PARALLEL = "parallel"
+    VARIANT = "variant"
+    KEY = "key"
+    ABBREVIATED = "abbreviated"
+    FORMER = "former"
+    UNIFORM = "uniform"
+
+
+class PublicationKind(StrEnum):
+    PUBLICATION = "publication"
+    PRODUCTION = "production"
+    DISTRIBUTION = "distribution"
+    MANUFACTURE = "manufacture"
+    COPYRIGHT = "copyright"
+
+
+class CodeKind(StrEnum):
+    LANGUAGE = "language"
+    ORIGINAL_LANGUAGE = "original language"
+    COUNTRY = "country"
+    CONTENT = "content"
+    MEDIA = "media"
+    CARRIER = "carrier"
+
+
+class Direction(StrEnum):
+    """Where the target of a link stands to its source, in time or in a hierarchy."""
+
+    EARLIER = "earlier"
+    LATER = "later"
+    ABOVE = "above"
+    BELOW = "below"
+
+
+class WorkKind(StrEnum):
+    """Works of different kinds are never one, whatever their titles."""
+
+    TEXT = "text"
+    ADAPTATION = "adaptation"
+    """A text that retells another, such as a comic."""
+    SERIAL = "serial"
+    MUSIC = "music"
+    FILM = "film"
+    IMAGE = "image"
+    MAP = "map"
+    DIGITAL = "digital"
+    OBJECT = "object"
+
+
+class ClaimRole(StrEnum):
+    """How a record stands to the work that it claims."""
+
+    MAIN = "main"
+    CONTAINED = "contained"
+    AUTHORITY = "authority"
+    # The other works that a musical title cites.
+    PART = "part"
+    WHOLE = "whole"
+    RELATED = "related"
+
+
+class TitleSource(StrEnum):
+    """Where the title of a work comes from, the most trusted first."""
+
+    AUTHORITY = "authority"
+    UNIFORM = "uniform"
+    ORIGINAL = "original"
+    PROPER = "proper"
+
+
+class Facet(StrEnum):
+    """A respect in which two claims may disagree, and so be different works."""
+
+    # A record's own words give these.
+    SUBTITLE = "subtitle"
+    ALTERNATIVE_TITLE = "alternative title"
+    VOLUME = "volume"
+    CONTENTS = "contents"
+    SERIAL_NUMBER = "serial number"
+    OPUS = "opus"
+    CATALOGUE_NUMBER = "catalogue number"
+    MUSICAL_KEY = "musical key"
+    # matching/works/discriminators.py adds these from the rest of a claim.
+    SPLIT = "split"
+    KIND = "kind"
+    PART = "part"
+    CREATORS = "creators"
+    ADAPTERS = "adapters"
+    AUTHORITY_NUMBER = "authority number"
+    UNIFORM_TITLE = "uniform title"

@@ -1,30 +1,53 @@
-"""What a record says, as immutable values. An absent text is empty."""
+"""What a record says, as immutable values. An absent text is empty.
 
+Where a value is stored whole, its fields have the names of the table's columns, which
+catalogue/schema describes.
+"""
+
+from collections.abc import Hashable, Mapping
 from enum import StrEnum
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from publisher.marc.incoming import Repair
+from publisher.records.kinds import (
+    AgentType,
+    AuthorityKind,
+    ClaimRole,
+    CodeKind,
+    ConceptType,
+    Form,
+    Grouping,
+    HeadingKind,
+    Level,
+    PublicationKind,
+    TitleKind,
+    TitleSource,
+    WorkKind,
+)
+from publisher.records.numbers import Number, Scheme
+
+Value = TypeVar("Value")
 
 
-class Level(StrEnum):
-    WORK = "Work"
-    EXPRESSION = "Expression"
-    MANIFESTATION = "Manifestation"
-    ITEM = "Item"
+class WithRepairs(NamedTuple, Generic[Value]):
+    """Values read from a record, and the faults that were worked round to read them."""
+
+    values: tuple[Value, ...]
+    repairs: tuple[Repair, ...]
 
 
 class Heading(NamedTuple):
     """An access point for an agent or a concept."""
 
-    kind: str
-    type: str
+    kind: HeadingKind
+    type: AgentType | ConceptType
     label: str
     sort_key: str
     name_key: str = ""
     dates: str = ""
     depth: int = 1
-    numbers: str = ""
-    """Authority numbers as scheme:value, the strongest first, separated by spaces."""
+    numbers: tuple[Number, ...] = ()
+    """Its authority numbers, the strongest first."""
     authority_id: str = ""
 
 
@@ -38,42 +61,69 @@ class Role(NamedTuple):
 
 
 class Contribution(NamedTuple):
+    """One agent in one role."""
+
     tag: str
     agent: Heading
     role: Role
     level: Level
     element: str
-    grouping: str
-    """What the role counts as in grouping: creator, co-creator, adapter, source or version."""
-    item: str = ""
+    grouping: Grouping | None
+    copy: str | None = None
+    """At level Item, the copy: see `Holdings.item_keys`."""
     track: str = ""
     """The BnF's sequence number of the part of the resource that it concerns."""
 
+    @property
+    def is_main_entry(self) -> bool:
+        return self.tag.endswith("0")
+
 
 class Identifier(NamedTuple):
-    scheme: str
+    scheme: Scheme
     value: str
     normalised: str
     uri: str = ""
 
 
 class Title(NamedTuple):
-    kind: str
+    kind: TitleKind
     text: str
     language: str = ""
 
 
 class Publication(NamedTuple):
-    kind: str
-    place: str
-    name: str
-    date: str
+    kind: PublicationKind
+    place: str = ""
+    name: str = ""
+    date: str = ""
+
+
+class Series(NamedTuple):
+    title: str
+    numbering: str
+    issn: str
+
+
+class CodedValue(NamedTuple):
+    kind: CodeKind
+    code: str
 
 
 class Note(NamedTuple):
     tag: str
     text: str
     language: str = ""
+
+
+class ClassNumber(NamedTuple):
+    scheme: str
+    notation: str
+
+
+class OnlineAccess(NamedTuple):
+    url: str
+    label: str
 
 
 class Subject(NamedTuple):
@@ -88,15 +138,49 @@ class Item(NamedTuple):
     library: str
     shelf_mark: str
     label: str
+    barcode: str
+    """Hashed with its source. It shows that two items are one copy."""
+
+
+class Holdings(NamedTuple):
+    items: tuple[Item, ...]
+    item_keys: Mapping[str, str]
+    """The key of the item that each $5 names. An empty $5 stands for the only copy."""
+    withheld: int = 0
+    """How many copies the library's system hides. They are not among `items`."""
+
+
+class CitedAgent(NamedTuple):
+    """An agent that a link gives for its target."""
+
+    heading: Heading
+    tag: str
+    function_codes: tuple[str, ...]
+    """Each $4, as keyed."""
+
+
+class ShortRecord(NamedTuple):
+    """All that a link says of its target. A stub is described from it."""
+
+    marc: str
+    """Its description as a UNIMARC record, in the stored form."""
+    # Only the citing record shows which file an authority number belongs to, so whatever has one
+    # is kept as it was read there.
+    agents: tuple[CitedAgent, ...] = ()
+    work_numbers: tuple[Number, ...] = ()
+    expression_numbers: tuple[Number, ...] = ()
 
 
 class Citation(NamedTuple):
-    """The target of a link, described by the link."""
+    """The target of a link, as the link describes it."""
 
     source: str
-    numbers: str
+    numbers: tuple[Number, ...]
+    """Those by which to look for the target's record, the surest first."""
     likeness: str
-    marc: str
+    """Equal for citations that name the same thing in words. It is only ever compared whole."""
+    title_key: str
+    short_record: ShortRecord
 
 
 class WorkName(NamedTuple):
@@ -104,23 +188,23 @@ class WorkName(NamedTuple):
 
     title: str
     sort_key: str
-    standing: str
-    """authority, uniform, original or proper: the first is the best title for the work."""
-    numbers: tuple[str, ...] = ()
-    expression_numbers: tuple[str, ...] = ()
+    title_source: TitleSource
+    numbers: tuple[Number, ...] = ()
+    expression_numbers: tuple[Number, ...] = ()
     creators: tuple[Heading, ...] = ()
-    role: str = ""
-    """The function code of its first creator, if a link gives one."""
+    function_code: str = ""
+    """That of its first creator, if a link gives one."""
     part: str = ""
     version: str = ""
     track: str = ""
     statement: str = ""
     """The statement of responsibility that follows a title proper, folded."""
-    links: tuple[int, ...] = ()
-    """The positions of the links that lead to the same work."""
+    link_positions: tuple[int, ...] = ()
+    """The `position` of each link that leads to the same work."""
 
 
 class Link(NamedTuple):
+    position: int
     tag: str
     type: str
     citation: Citation
@@ -128,27 +212,39 @@ class Link(NamedTuple):
     noted: bool
     volume: str
     volume_key: str
-    item: str
+    copy: str | None
+    """If it links one copy only, that copy: see `Holdings.item_keys`."""
     work: WorkName | None
+    """The work of the record, or one within it, that the target also holds."""
+
+
+class Discriminator(NamedTuple):
+    """Something that can keep two mentions apart, such as opus 9 against opus 10."""
+
+    facet: StrEnum
+    value: Hashable
+    scope: str = ""
+    """Values are compared only within a scope: subtitles, say, only after the same title."""
 
 
 class Claim(NamedTuple):
     """A work that a record holds or cites, with all that can tell it from others."""
 
     suffix: str
-    """Tells the claims of one record apart; empty for the main one."""
-    role: str
+    """Tells the claims of one record apart; empty for the first."""
+    role: ClaimRole
     name: WorkName
-    kind: str
-    """Works of different kinds are never one. Empty if unknown."""
-    form: str = ""
+    kind: WorkKind | None
+    """None where nothing shows it, as for a stub."""
+    aggregate: bool = False
+    """The work is a collection of the record's other claims."""
+    form: Form | None = None
     title: str = ""
     """As it is in this manifestation."""
-    stated: tuple[str, ...] = ()
-    """Uniform, original and variant titles, as keys."""
-    proper: str = ""
-    marks: tuple[tuple[str, str], ...] = ()
-    """Facets, such as the opus, on which two claims must not disagree."""
+    uniform_title_keys: tuple[str, ...] = ()
+    """Its uniform, original and variant titles, as they are compared."""
+    title_proper_key: str = ""
+    discriminators: tuple[Discriminator, ...] = ()
     languages: tuple[str, ...] = ()
     original_language: str = ""
     content: str = ""
@@ -164,7 +260,7 @@ class Manifestation(NamedTuple):
     label: str
     sort_key: str
     title: str
-    form: str
+    form: Form
     designation: str
     edition: str
     imprint: str
@@ -179,26 +275,29 @@ class Manifestation(NamedTuple):
 
 
 class Description(NamedTuple):
-    """A bibliographic record."""
+    """A bibliographic record, or a stub."""
 
     manifestation: Manifestation
-    identifiers: list[Identifier]
-    titles: list[Title]
-    responsibility: list[str]
-    publication: list[Publication]
-    series: list[tuple[str, str, str]]
-    coded: tuple[tuple[str, str], ...]
-    notes: list[Note]
-    classification: list[tuple[str, str]]
-    online_access: list[tuple[str, str]]
-    subjects: list[Subject]
-    items: list[Item]
-    links: list[Link]
-    claims: list[Claim]
-    repairs: list[Repair]
+    identifiers: tuple[Identifier, ...]
+    titles: tuple[Title, ...]
+    responsibility: tuple[str, ...]
+    publication: tuple[Publication, ...]
+    series: tuple[Series, ...]
+    coded_values: tuple[CodedValue, ...]
+    notes: tuple[Note, ...]
+    classification: tuple[ClassNumber, ...]
+    online_access: tuple[OnlineAccess, ...]
+    subjects: tuple[Subject, ...]
+    holdings: Holdings
+    links: tuple[Link, ...]
+    claims: tuple[Claim, ...]
+    """The main one first."""
+    repairs: tuple[Repair, ...]
 
 
 class Name(NamedTuple):
+    """A preferred or a rejected form in an authority record."""
+
     preferred: bool
     text: str
     sort_key: str
@@ -224,8 +323,9 @@ class Attributes(NamedTuple):
 class Authority(NamedTuple):
     """An authority record: the heading of an agent or a concept, or the claims of a work."""
 
-    kind: str
-    names: list[Name]
+    kind: AuthorityKind
+    names: tuple[Name, ...]
+    """The preferred one first."""
     attributes: Attributes
-    heading: Heading | None
-    claims: list[Claim]
+    heading: Heading | None = None
+    claims: tuple[Claim, ...] = ()

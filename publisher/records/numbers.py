@@ -1,139 +1,175 @@
 """Record numbers, authority numbers and standard numbers, in all their spellings."""
 
 import re
-from operator import mul
-from typing import NamedTuple, Self
+from collections.abc import Iterable
+from enum import StrEnum
+from functools import lru_cache
+from typing import NamedTuple
 
 from stdnum import ean, isni
 
-from publisher.records.fields import Fields
+from publisher.records.text import bounded_key
 
 FRBNF = re.compile(r"FRBNF\s?(\d{8})(?:0{6}[\dX]|[\dX])?$", re.IGNORECASE | re.ASCII)
 BNF_ARK = re.compile(r"ark:/12148/cb(\d{8})[0-9b-z]", re.ASCII)
-ISSN = re.compile(r"(?<![\dX-])(\d{4})[-‐–]? ?(\d{3}[\dXx])(?![\d-])", re.ASCII)
-_PPN = re.compile(
+PPN = re.compile(
     r"(?:\(?(?:PPN|IdRef|Sudoc)\)? ?|.*(?:idref|sudoc)\.fr/)?(\d{8}[\dX])(?:/id)?", re.I | re.ASCII
 )
+ISSN = re.compile(r"(?<![\dX-])(\d{4})[-‐–]? ?(\d{3}[\dXx])(?![\d-])", re.ASCII)
 _AGENCY = re.compile(r"^\([^)]*\)\s*(?=\S)")
 _ISBN = re.compile(r"M?[\d ‐–-]{9,17}[\dX]", re.IGNORECASE | re.ASCII)
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
-_STRENGTH = {"idref": 0, "bnf": 1, "isni": 2}
+_CHECK_CHARACTERS = "0123456789X"
 _ARK_DIGITS = "0123456789bcdfghjkmnpqrstvwxz"
-_OF_BNF = re.compile("ARK:/12148/|FR-751131015|BNF")
-_OF_SUDOC = re.compile("SUDOC|IDREF|ABES|PPN")
 
 
-class Provenance(NamedTuple):
-    """What a record shows of the files that its bare numbers belong to."""
+class Scheme(StrEnum):
+    """The file or the standard that a number belongs to."""
 
-    source: str
-    bnf: bool = False
-    sudoc: bool = False
-    foreign: bool = False
+    IDREF = "idref"
+    BNF = "bnf"
+    ISNI = "isni"
+    LOCAL = "local"
+    """The library's own authority file."""
+    RECORD = "record"
+    """A 001."""
+    FORMER = "former"
+    """A 035."""
+    PPN = "ppn"
+    ARK = "ark"
+    ISBN = "isbn"
+    ISSN = "issn"
+    ISMN = "ismn"
+    EAN = "ean"
+    CODEN = "coden"
+    PUBLISHER = "publisher"
+    ISTC = "istc"
+    ISWC = "iswc"
+    ISAN = "isan"
 
-    @classmethod
-    def of(cls, fields: Fields, source: str) -> Self:
-        numbers = [*map(fields.control, ("001", "003", "009")), *fields.texts("033", "a")]
-        clues = " ".join([*numbers, *fields.texts("035", "a"), *fields.texts("801", "bh")]).upper()
-        countries = fields.texts("801", "a")
-        foreign = bool(countries) and "FR" not in map(str.upper, countries)
-        return cls(source, bool(_OF_BNF.search(clues)), bool(_OF_SUDOC.search(clues)), foreign)
 
-    def local(self, value: str) -> str:
-        return f"local@{self.source}:{''.join(value.split())}"
+# Where two numbers disagree, the one whose file comes first here is believed.
+TRUSTED_FILES = (Scheme.IDREF, Scheme.BNF, Scheme.ISNI)
+WORK_SCHEMES = (Scheme.ISTC, Scheme.ISWC, Scheme.ISAN)
 
-    def public(self, value: str) -> str:
-        """A $3 or a $0 as bnf: or idref: and its number, if the record shows which it is."""
-        if len(value) < 8:
-            return ""
-        if len(value) == 8 and value.isdigit() and value.isascii():
-            return f"bnf:{value}" if self.bnf else ""
-        if match := FRBNF.match(value) or BNF_ARK.search(value):
-            return f"bnf:{match[1]}"
-        if match := _PPN.fullmatch(value):
-            number = match[1].upper()
-            named = len(value) > 9
-            if self.bnf and not (named or self.sudoc) and number[8] == frbnf_check(number):
-                return f"bnf:{number[:8]}"
-            if number[8] == ppn_check(number) and (named or self.sudoc or not self.foreign):
-                return f"idref:{number}"
-        return ""
 
-    def authority(self, value: str) -> list[str]:
-        """The numbers that a $3 stands for."""
-        # Systems key a row of noughts or nines where there is no authority record.
-        if not value.strip("0 ") or (len(value) > 6 and not value.strip("9")):
-            return []
-        if "isni" in value.lower() and (found := isni_number(value)):
-            return found
-        public = self.public(value)
-        if not public:
-            return [] if "://" in value else [self.local(value)]
-        # Other records of this source may give the same number and not show whose it is.
-        return [public, self.local(public.partition(":")[2])]
+class Number(NamedTuple):
+    """A number, with the file that it belongs to."""
+
+    scheme: str
+    """A `Scheme`, or whichever other a link names in $q or $r."""
+    value: str
+    source: str = ""
+    """Set for a local number, which holds only within its source."""
+
+    @property
+    def file(self) -> str:
+        """The name of its file: the scheme, with the source if that is needed."""
+        return f"local@{self.source}" if self.scheme == Scheme.LOCAL else self.scheme
+
+    def __str__(self) -> str:
+        """Spell it, as bnf:11907966. Published IDs are hashed from this, so it must not change."""
+        return f"{self.file}:{self.value}"
+
+
+def write_numbers(numbers: Iterable[Number]) -> str:
+    """Spell numbers as the columns `heading.numbers` and `citation.numbers` have them."""
+    return " ".join([str(number) for number in numbers])
+
+
+@lru_cache(maxsize=4096)
+def read_numbers(text: str) -> tuple[Number, ...]:
+    """Return the numbers that `write_numbers` spelt."""
+    numbers = []
+    for spelt in text.split():
+        file, _, value = spelt.partition(":")
+        scheme, _, source = file.partition("@")
+        numbers.append(Number(scheme, value, source))
+    return tuple(numbers)
+
+
+def strength(number: Number) -> int:
+    """Return the rank of a number's file, from 0 for the most trusted."""
+    if number.scheme in TRUSTED_FILES:
+        return TRUSTED_FILES.index(number.scheme)
+    return len(TRUSTED_FILES)
+
+
+def ranked(numbers: Iterable[Number]) -> tuple[Number, ...]:
+    """Return each number once, the strongest first, and otherwise in the order given."""
+    distinct = tuple(dict.fromkeys(numbers))
+    return tuple(sorted(distinct, key=strength)) if len(distinct) > 1 else distinct
 
 
 def ppn_check(digits: str) -> str:
-    return "0123456789X"[-sum(map(mul, map(int, digits[:8]), range(9, 1, -1))) % 11]
+    """Return the check character that follows the first eight digits of a PPN."""
+    return _CHECK_CHARACTERS[-_weighted_sum(digits, range(9, 1, -1)) % 11]
 
 
 def frbnf_check(digits: str) -> str:
-    return "0123456789X"[sum(map(mul, map(int, digits[:8]), range(1, 9))) % 11]
+    """Return the check character that follows the first eight digits of a BnF number."""
+    return _CHECK_CHARACTERS[_weighted_sum(digits, range(1, 9)) % 11]
 
 
 def bnf_ark(digits: str) -> str:
+    """Return the ARK of the BnF record with these eight digits."""
     name = f"cb{digits}"
-    total = sum(_ARK_DIGITS.index(c) * position for position, c in enumerate(name, 1))
+    total = 0
+    for position, character in enumerate(name, 1):
+        total += _ARK_DIGITS.index(character) * position
     return f"ark:/12148/{name}{_ARK_DIGITS[total % 29]}"
 
 
-def isni_number(value: str) -> list[str]:
-    digits = compact(value)[-16:]
-    return [f"isni:{digits}"] if isni.is_valid(digits) else []
+def isni_number(value: str) -> Number | None:
+    """Return the ISNI with which a text ends, if it is a valid one."""
+    digits = _letters_and_digits(value)[-16:]
+    return Number(Scheme.ISNI, digits) if isni.is_valid(digits) else None
 
 
-def strength(number: str) -> int:
-    """Where two numbers disagree, the one that ranks first here is believed."""
-    return _STRENGTH.get(number.partition(":")[0], 3)
-
-
-def ranked(numbers: list[str]) -> tuple[str, ...]:
-    return tuple(sorted(dict.fromkeys(numbers), key=strength) if numbers[1:] else numbers)
-
-
-def authority_uri(scheme: str, number: str) -> str:
-    match scheme:
-        case "idref":
-            return f"http://www.idref.fr/{number}/id"
-        case "bnf":
-            return f"http://data.bnf.fr/{bnf_ark(number)}#about"
-        case "isni":
-            return f"http://isni.org/isni/{number}"
+def authority_uri(number: Number) -> str:
+    """Return the URI that an authority number has in its own file, or nothing if it has none."""
+    match number.scheme:
+        case Scheme.IDREF:
+            return f"http://www.idref.fr/{number.value}/id"
+        case Scheme.BNF:
+            return f"http://data.bnf.fr/{bnf_ark(number.value)}#about"
+        case Scheme.ISNI:
+            return f"http://isni.org/isni/{number.value}"
     return ""
 
 
 def record_number(value: str) -> str:
-    """One spelling for a record number, wherever it was found."""
-    if match := FRBNF.match(value) or BNF_ARK.search(value) or _PPN.fullmatch(value):
+    """Return a record number in the one spelling by which it is compared."""
+    match = FRBNF.match(value) or BNF_ARK.search(value) or PPN.fullmatch(value)
+    if match:
         return match[1].upper()
-    return "".join(_AGENCY.sub("", value).split())[:200]
+    return bounded_key("".join(_AGENCY.sub("", value).split()))
 
 
 def compact(value: str) -> str:
-    return _NOT_ALPHANUMERIC.sub("", value).upper()[:200]
+    """Return only the letters and digits of a number, in capitals, as a key."""
+    return bounded_key(_letters_and_digits(value))
 
 
 def issn(value: str) -> str:
-    """The ISSN within a text, with its hyphen. Its check digit may be wrong."""
+    """Return the ISSN within a text, with its hyphen, or nothing. Its check digit may be wrong."""
     match = ISSN.search(value)
     return f"{match[1]}-{match[2].upper()}" if match else ""
 
 
 def thirteen_digits(value: str) -> str:
-    """An ISBN or an ISMN in its long form, so that both forms match; or nothing."""
+    """Return an ISBN or an ISMN in its long form, so that both forms match; or nothing."""
     match = _ISBN.search(value)
     digits = compact(match[0]) if match else ""
     if len(digits) == 10:
-        body = "9790" + digits[1:9] if digits[0] == "M" else "978" + digits[:9]
+        body = "9790" + digits[1:9] if digits.startswith("M") else "978" + digits[:9]
         return body + str(ean.calc_check_digit(body))
     return digits if len(digits) == 13 else ""
+
+
+def _letters_and_digits(value: str) -> str:
+    return _NOT_ALPHANUMERIC.sub("", value).upper()
+
+
+def _weighted_sum(digits: str, weights: range) -> int:
+    return sum(int(digit) * weight for digit, weight in zip(digits, weights, strict=False))

@@ -1,176 +1,246 @@
-"""The look-up tables of mappings/, which a librarian may edit."""
+"""The look-up tables of mappings/, which a librarian may edit.
 
-import csv
-import io
-import re
-from collections.abc import Container
+The fields of `Role`, `Element`, `LinkTag`, `LinkType` and `Term` are the columns of the database's
+copies, which catalogue/schema/vocabulary.py describes.
+"""
+
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
+from publisher import assets
 from publisher.errors import MappingError
-from publisher.records.model import Level, Role
+from publisher.records import withholding
+from publisher.records.kinds import Direction, Grouping, Level, ResourceType, Side
+from publisher.records.model import Role
+from publisher.records.table_files import PREFIXES, TableFile, TableRow, read_table
 from publisher.records.text import digest, fold
 
-RESOURCE_TYPES = ("text", "film", "sound", "image")
-_PREFIXES = {f"rda{c}": f"http://rdaregistry.info/Elements/{c}/" for c in "wemiu"} | {
-    "lrmer": "http://iflastandards.info/ns/lrm/lrmer/"
+UNSPECIFIED_ROLE = "000"
+"""The function code of an agent whose field has no $4."""
+# The RDA element "has related agent": at each level, and free of any.
+RELATED_AGENT_AT = {
+    Level.WORK: "rdaw:P10311",
+    Level.EXPRESSION: "rdae:P20301",
+    Level.MANIFESTATION: "rdam:P30267",
+    Level.ITEM: "rdai:P40072",
 }
+RELATED_AGENT = PREFIXES["rdau"] + "P61008"
+_WITHHOLDING = "withholding.tsv"
 _RELATORS = "http://id.loc.gov/vocabulary/relators/"
-_IRI = re.compile(r"https?://[^\s<>\"{}|\\^`]+")
-_GROUPINGS = ("", "creator", "co-creator", "adapter", "source", "version")
-# "Has related agent" at each level, and free of any.
-_RELATED = dict(
-    zip(Level, ["rdaw:P10311", "rdae:P20301", "rdam:P30267", "rdai:P40072"], strict=True)
-)
-RELATED_AGENT = _PREFIXES["rdau"] + "P61008"
 
 
 class FunctionCode(NamedTuple):
     role: Role
     level: Level | None
-    elements: dict[Level, str]
-    abes: dict[str, list[str]]
-    """For each type of resource, the tags that ABES allows: 7X1 (with 7X0), 7X2, or both."""
-    grouping: str
+    """Where the role usually goes."""
+    elements: Mapping[Level, str]
+    """The RDA element for each level at which the role has one."""
+    abes_sides: Mapping[ResourceType, tuple[Side, ...]]
+    """Where ABES allows the role, for each type of resource."""
+    grouping: Grouping | None
 
 
-class _Row:
-    """A line of a table, which can say where it is at fault."""
+class Element(NamedTuple):
+    id: str
+    rda: str
+    lrm: str
 
-    def __init__(self, place: str, cells: dict[str, str]) -> None:
-        self.place, self.cells = place, cells
 
-    def __getitem__(self, column: str) -> str:
-        if column not in self.cells:
-            raise MappingError(f"{self.place}: the table has no column {column}.")
-        return self.cells[column]
+class LinkTag(NamedTuple):
+    tag: str
+    label_fr: str
+    label_en: str
+    note_fr: str
+    note_en: str
+    last_fr: str
+    last_en: str
+    unconstrained: str
 
-    def fault(self, column: str, wanted: str) -> MappingError:
-        return MappingError(f"{self.place}: {column} is {self[column]!r}. It must be {wanted}.")
 
-    def among(self, column: str, allowed: Container[str], wanted: str) -> str:
-        if self[column] not in allowed:
-            raise self.fault(column, wanted)
-        return self[column]
+class LinkType(NamedTuple):
+    id: str
+    tag: str
+    level: Level
+    rda: str
+    lrm: str
+    reciprocal: str
+    answers: str
+    direction: Direction | None
 
-    def matching(self, column: str, pattern: str, wanted: str) -> str:
-        if not re.fullmatch(pattern, self[column]):
-            raise self.fault(column, wanted)
-        return self[column]
 
-    def iri(self, column: str) -> str:
-        prefix, _, local = self[column].partition(":")
-        iri = _PREFIXES[prefix] + local if prefix in _PREFIXES else self[column]
-        if not _IRI.fullmatch(iri):
-            raise self.fault(column, "an IRI, or a name such as rdaw:P10061")
-        return iri
+class Term(NamedTuple):
+    vocabulary: str
+    code: str
+    iri: str
+    label_fr: str
+    label_en: str
 
 
 class Tables:
+    """All the look-up tables of a folder, read and checked."""
+
     def __init__(self, folder: Path) -> None:
-        self._folder, self._texts = folder, list[str]()
-        self.elements = {r["rda"]: (r.iri("rda"), r.iri("lrm")) for r in self._read("elements")}
-        self.related = _RELATED
-        if missing := sorted(set(_RELATED.values()) - self.elements.keys()):
-            raise MappingError(f"{folder / 'elements.tsv'}: the row for {missing[0]} is missing.")
-        self._read_function_codes()
-        self._read_links()
-        self._read_terms()
-        self.digest = f"{digest(''.join(self._texts)):x}"
+        elements = read_table(folder / "elements.tsv")
+        self.elements = _elements(elements)
+        function_codes = read_table(folder / "function-codes.tsv")
+        self.function_codes = _function_codes(function_codes, self.elements)
+        self.function_aliases = _function_aliases(function_codes)
+        link_tags = read_table(folder / "link-tags.tsv")
+        self.link_tags = _link_tags(link_tags)
+        link_types = read_table(folder / "link-types.tsv")
+        self.link_types = _link_types(link_types, self.link_tags)
+        terms = read_table(folder / "terms.tsv")
+        self.terms = _terms(terms)
+        self._codes_by_spelling = _codes_by_spelling(terms)
+        self._codes_by_label = _codes_by_label(terms)
+
+        files = (elements, function_codes, link_tags, link_types, terms)
+        self._digest_without_rules = f"{digest(''.join(file.content for file in files)):x}"
+
+        # A folder that was written out before this table existed must not show what is hidden.
+        self.gives_withholding = folder != assets.MAPPINGS and (folder / _WITHHOLDING).exists()
+        default_rules = read_table(assets.MAPPINGS / _WITHHOLDING)
+        rules = read_table(folder / _WITHHOLDING) if self.gives_withholding else default_rules
+        self.withholding = withholding.read_rules(rules)
+        self.added_withholding = set(self.withholding) - set(withholding.read_rules(default_rules))
+        self.digest = f"{self._digest_without_rules}-{digest(rules.content):x}"
+
+    def match_digest(self, stored_digest: str) -> bool:
+        """Tell whether a catalogue was built with these tables.
+
+        A digest that format 0001 stored does not cover withholding.tsv.
+        """
+        return stored_digest in (self.digest, self._digest_without_rules)
 
     def code(self, vocabulary: str, spelling: str) -> str:
-        """The code of a term from any of its spellings, or nothing."""
-        return self._spellings.get((vocabulary, spelling.lower()), "")
+        """Return the code of a term, given that or one of its aliases; or nothing."""
+        return self._codes_by_spelling.get((vocabulary, spelling.lower()), "")
 
-    def _read(self, name: str) -> list[_Row]:
-        path = self._folder / f"{name}.tsv"
-        try:
-            data = path.read_bytes()
-            # Spreadsheets save "Unicode text" as UTF-16.
-            text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-            lines = list(csv.reader(io.StringIO(text, newline=""), delimiter="\t", strict=True))
-        except OSError as error:
-            raise MappingError(f"{path}: {error.strerror}.") from error
-        except (UnicodeError, csv.Error) as error:
-            raise MappingError(f"{path}: save it as tab-separated UTF-8 ({error}).") from error
-        lines = [[" ".join(cell.split()) for cell in line] for line in lines]
-        self._texts.append(repr([line for line in lines if any(line)]))
-        head = lines[0] if lines else []
-        return [
-            _Row(f"{path}, line {n}", dict(zip(head, line + [""] * len(head), strict=False)))
-            for n, line in enumerate(lines[1:], 2)
-            if any(line)
-        ]
-
-    def _read_function_codes(self) -> None:
-        self.function_codes: dict[str, FunctionCode] = {}
-        self.function_aliases: dict[str, str] = {}
-        for row in self._read("function-codes"):
-            code = row.matching("code", r"(?!\d\d?$)[A-Za-z0-9]+", "such as 070 or m01")
-            level = row.among("level", ("", *Level), "Work, Expression, Manifestation or Item")
-            relator = row.matching("relator", "([a-z]{3})?", "a MARC relator code")
-            role = Role(
-                code,
-                row["label_fr"] or row["label_en"] or code,
-                row["label_en"] or row["label_fr"] or code,
-                relator and _RELATORS + relator,
-                row.iri("unconstrained") if row["unconstrained"] else RELATED_AGENT,
-                listed=True,
-            )
-            elements = {
-                at: row.among(at.lower(), self.elements, "listed in elements.tsv")
-                for at in Level
-                if row[at.lower()]
-            }
-            abes = {
-                kind: row.matching(f"abes_{kind}", r"(7X[12] ?)*", "7X1, 7X2 or both").split()
-                for kind in RESOURCE_TYPES
-            }
-            grouping = row.among("grouping", _GROUPINGS, "one of " + ", ".join(_GROUPINGS[1:]))
-            self.function_codes[code] = FunctionCode(
-                role, Level(level) if level else None, elements, abes, grouping
-            )
-            self.function_aliases |= dict.fromkeys(fold(row["aliases"]).split(), code)
-        if "000" not in self.function_codes:
-            raise MappingError(f"{self._folder / 'function-codes.tsv'}: code 000 is missing.")
-
-    def _read_links(self) -> None:
-        self.link_tags = {
-            row.matching("tag", r"4[0-8]\d", "a 4XX tag"): {
-                **{f"{c}_{x}": row[f"{c}_{x}"] for c in ("label", "note", "last") for x in _FR_EN},
-                "unconstrained": row.iri("unconstrained"),
-            }
-            for row in self._read("link-tags")
-        }
-        rows = self._read("link-types")
-        ids = {"", *(row["id"] for row in rows)}
-        self.link_types = {
-            row["id"]: {
-                "tag": row.among("tag", self.link_tags, "listed in link-tags.tsv"),
-                "level": row.among("level", tuple(Level), "an LRM level"),
-                "rda": row.iri("rda"),
-                "lrm": row.iri("lrm"),
-                "reciprocal": row.among("reciprocal", ids, "the id of a row"),
-                "answers": row["answers"],
-                "direction": row.among("direction", _DIRECTIONS, "earlier, later, above or below"),
-            }
-            for row in rows
-        }
-        if missing := sorted(self.link_tags.keys() - ids):
-            raise MappingError(f"{self._folder / 'link-types.tsv'}: {missing[0]} has no row.")
-
-    def _read_terms(self) -> None:
-        self.terms: dict[tuple[str, str], tuple[str, str, str]] = {}
-        self._spellings: dict[tuple[str, str], str] = {}
-        for row in self._read("terms"):
-            vocabulary, code = row["vocabulary"], row["code"]
-            iri = row["iri"] and row.iri("iri")
-            self.terms[vocabulary, code] = (iri, row["label_fr"], row["label_en"])
-            for label in (row["label_fr"], row["label_en"]):
-                self._spellings[f"{vocabulary} name", label.lower()] = code
-            for spelling in (code, *row["aliases"].split()):
-                self._spellings[vocabulary, spelling.lower()] = code
+    def code_named(self, vocabulary: str, label: str) -> str:
+        """Return the code of the term with this French or English label; or nothing."""
+        return self._codes_by_label.get((vocabulary, label.lower()), "")
 
 
-_FR_EN = ("fr", "en")
-_DIRECTIONS = ("", "earlier", "later", "above", "below")
+def _elements(file: TableFile) -> dict[str, Element]:
+    elements = {}
+    for row in file.rows:
+        elements[row["rda"]] = Element(id=row["rda"], rda=row.iri("rda"), lrm=row.iri("lrm"))
+    missing = set(RELATED_AGENT_AT.values()) - elements.keys()
+    if missing:
+        raise MappingError(f"{file.path}: the row for {min(missing)} is missing.")
+    return elements
+
+
+def _function_codes(file: TableFile, elements: Container[str]) -> dict[str, FunctionCode]:
+    codes = [_function_code(row, elements) for row in file.rows]
+    by_code = {code.role.code: code for code in codes}
+    if UNSPECIFIED_ROLE not in by_code:
+        raise MappingError(f"{file.path}: code {UNSPECIFIED_ROLE} is missing.")
+    return by_code
+
+
+def _function_code(row: TableRow, known_elements: Container[str]) -> FunctionCode:
+    # A code of one or two digits has lost its noughts in a spreadsheet.
+    code = row.matching("code", r"(?!\d\d?$)[A-Za-z0-9]+", "such as 070 or m01")
+    usual_level = row.among("level", ("", *Level), "Work, Expression, Manifestation or Item")
+    relator = row.matching("relator", "([a-z]{3})?", "a MARC relator code")
+    role = Role(
+        code=code,
+        label_fr=row["label_fr"] or row["label_en"] or code,
+        label_en=row["label_en"] or row["label_fr"] or code,
+        relator=_RELATORS + relator if relator else "",
+        unconstrained=row.iri("unconstrained") if row["unconstrained"] else RELATED_AGENT,
+        listed=True,
+    )
+    elements = {}
+    for level in Level:
+        if row[level.lower()]:
+            elements[level] = row.among(level.lower(), known_elements, "listed in elements.tsv")
+    abes_sides = {}
+    for resource in ResourceType:
+        tags = row.matching(f"abes_{resource}", r"(7X[12] ?)*", "7X1, 7X2 or both")
+        abes_sides[resource] = tuple(side for side in Side if side in tags)
+    grouping = row.among("grouping", ("", *Grouping), "one of " + ", ".join(Grouping))
+    return FunctionCode(
+        role,
+        level=Level(usual_level) if usual_level else None,
+        elements=elements,
+        abes_sides=abes_sides,
+        grouping=Grouping(grouping) if grouping else None,
+    )
+
+
+def _function_aliases(file: TableFile) -> dict[str, str]:
+    codes = {}
+    for row in file.rows:
+        for alias in fold(row["aliases"]).split():
+            codes[alias] = row["code"]
+    return codes
+
+
+def _link_tags(file: TableFile) -> dict[str, LinkTag]:
+    link_tags = {}
+    for row in file.rows:
+        link_tags[row["tag"]] = LinkTag(
+            tag=row.matching("tag", r"4[0-8]\d", "a 4XX tag"),
+            label_fr=row["label_fr"],
+            label_en=row["label_en"],
+            note_fr=row["note_fr"],
+            note_en=row["note_en"],
+            last_fr=row["last_fr"],
+            last_en=row["last_en"],
+            unconstrained=row.iri("unconstrained"),
+        )
+    return link_tags
+
+
+def _link_types(file: TableFile, link_tags: Mapping[str, LinkTag]) -> dict[str, LinkType]:
+    ids = {row["id"] for row in file.rows}
+    link_types = {}
+    for row in file.rows:
+        direction = row.among("direction", ("", *Direction), "earlier, later, above or below")
+        link_types[row["id"]] = LinkType(
+            id=row["id"],
+            tag=row.among("tag", link_tags, "listed in link-tags.tsv"),
+            level=Level(row.among("level", tuple(Level), "an LRM level")),
+            rda=row.iri("rda"),
+            lrm=row.iri("lrm"),
+            reciprocal=row.among("reciprocal", {"", *ids}, "the id of a row"),
+            answers=row["answers"],
+            direction=Direction(direction) if direction else None,
+        )
+    missing = link_tags.keys() - ids
+    if missing:
+        raise MappingError(f"{file.path}: {min(missing)} has no row.")
+    return link_types
+
+
+def _terms(file: TableFile) -> list[Term]:
+    """Return the terms. Of two rows for one code, the later counts."""
+    terms = {}
+    for row in file.rows:
+        terms[row["vocabulary"], row["code"]] = Term(
+            vocabulary=row["vocabulary"],
+            code=row["code"],
+            iri=row.iri("iri") if row["iri"] else "",
+            label_fr=row["label_fr"],
+            label_en=row["label_en"],
+        )
+    return list(terms.values())
+
+
+def _codes_by_spelling(file: TableFile) -> dict[tuple[str, str], str]:
+    codes = {}
+    for row in file.rows:
+        for spelling in (row["code"], *row["aliases"].split()):
+            codes[row["vocabulary"], spelling.lower()] = row["code"]
+    return codes
+
+
+def _codes_by_label(file: TableFile) -> dict[tuple[str, str], str]:
+    codes = {}
+    for row in file.rows:
+        for label in (row["label_fr"], row["label_en"]):
+            codes[row["vocabulary"], label.lower()] = row["code"]
+    return codes

@@ -3,85 +3,96 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 from hashlib import blake2b
 
 ARTICLES = frozenset(
     "le la les l un une des du the a an der die das ein eine el los las una "  # noqa: SIM905
     "il lo gli i uno de het een o os as um uma al ha".split()
 )
+SUBDIVISION_SEPARATOR = " -- "
+"""Stands before each subdivision in the label of a subject."""
+# The control characters that enclose the words which filing skips.
+NON_SORTING_START = "\x98"
+NON_SORTING_END = "\x9c"
+LONGEST_KEY = 500
+"""In characters, of up to four bytes each. PostgreSQL refuses an index row of over 2,704 bytes."""
 
 _INVISIBLE = re.compile("[\x80-\x9f\xad\u200b\u200e\u200f\u202a-\u202e\ufeff]")
 _WRAPPING = re.compile(r"[ \t\r\n]{2,}|[\t\r]")
 _NON_SORTING = re.compile(r"\W*[\x88\x98][^\x89\x9c]*[\x89\x9c]|[^\x88\x98]{0,12}[\x89\x9c]")
+# Other conventions for the same: <<Le >>Horla, <Le >Horla; Le @Horla, Le |Horla.
 _CHEVRONS = re.compile(r"<<([^<>]{1,20})>>|^<(\w{1,3}[ '’])>")
-_SORTING_WORD = re.compile(r"^(\W*(?:(\w{1,4})[ '’-]\W*)?)[@|](?=\S)")
-_TIDY = re.compile(r"\w[^<@|]*(?<![ ,:;/=])").fullmatch
+_FILING_SIGN = re.compile(r"^(?P<skipped>\W*(?:(?P<word>\w{1,4})[ '’-]\W*)?)[@|](?=\S)")
 _LIGATURES = {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 # Accents, and the vowel points of Hebrew and Arabic. Other scripts spell with their marks.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2fʹʺʻʾʿ]")
+_LONGEST_SORT_KEY = 120
+_KEY_HASH_BYTES = 16
 
 
 def clean(value: str) -> str:
-    """The text to show: no invisible marks, and no wrapping from an indented file."""
+    """Remove invisible marks, and the wrapping of an indented file."""
     if not value.isprintable() or "  " in value:
-        value = _WRAPPING.sub(" ", _INVISIBLE.sub("", value).replace("\r\n", "\n"))
-        value = unicodedata.normalize("NFC", value)
+        visible = _INVISIBLE.sub("", value).replace("\r\n", "\n")
+        value = unicodedata.normalize("NFC", _WRAPPING.sub(" ", visible))
     return value.strip()
 
 
-def marked(value: str) -> str:
-    """Spell the other conventions for non-sorting words with U+0098 and U+009C."""
+def normalise_nonsorting_marks(value: str) -> str:
+    """Spell the other conventions for non-sorting words with the control characters."""
     if "<" in value:
-        value = _CHEVRONS.sub("\x98\\1\\2\x9c", value)
+        value = _CHEVRONS.sub(rf"{NON_SORTING_START}\1\2{NON_SORTING_END}", value)
+    sign = _FILING_SIGN.match(value) if "@" in value or "|" in value else None
     # After anything but an article, the sign is part of the title or of an e-mail address.
-    if ("@" in value or "|" in value) and (match := _SORTING_WORD.match(value)):
-        skipped, word = match.groups()
-        if not word or fold(word) in ARTICLES:
-            return f"\x98{skipped}\x9c{value[match.end() :]}"
+    if sign and (not sign["word"] or fold(sign["word"]) in ARTICLES):
+        return NON_SORTING_START + sign["skipped"] + NON_SORTING_END + value[sign.end() :]
     return value
 
 
-def shown(value: str) -> str:
-    """A title or a name, without its marks or the punctuation that led to the next subfield."""
-    if not value or (_TIDY(value) and value.isprintable() and "  " not in value):
-        return value
-    text = clean(marked(value))
-    if text[:1] in "=:;,/" and text[1:2] in " ":
+@lru_cache(maxsize=4096)  # Places, publishers, names and series recur from record to record.
+def display_text(value: str) -> str:
+    """Return a title or a name without its marks, or the punctuation that led to or from it."""
+    text = clean(normalise_nonsorting_marks(value))
+    if text[:1] in "=:;,/" and text[1:2] in ("", " "):
         text = text[2:]
     return text.rstrip(" ,:;/=") or text
 
 
 def sort_key(text: str, entry: str | None = None) -> str:
-    """Where a text files. `entry` is its start as keyed, if `text` has lost the marks."""
-    keyed = marked(text if entry is None else entry)
-    folded = fold(text if entry is not None else clean(keyed))
-    if not keyed.isprintable() and (match := _NON_SORTING.match(keyed)):
-        folded = folded.removeprefix(fold(clean(match[0]))).lstrip() or folded
-    return folded[:120]
+    """Return the key by which a text files.
+
+    If `text` has lost its non-sorting marks, `entry` is its start as it was keyed.
+    """
+    marked = normalise_nonsorting_marks(text if entry is None else entry)
+    folded = fold(clean(marked) if entry is None else text)
+    skipped = None if marked.isprintable() else _NON_SORTING.match(marked)
+    if skipped:
+        folded = folded.removeprefix(fold(clean(skipped[0]))).lstrip() or folded
+    return folded[:_LONGEST_SORT_KEY]
 
 
-class _Folding(dict[int, str]):
-    def __missing__(self, code: int) -> str:
-        bare = _ACCENTS.sub("", unicodedata.normalize("NFKD", chr(code)).casefold())
-        folded = self[code] = "".join(
-            _LIGATURES.get(c, c) if unicodedata.category(c)[0] in "LMN" and c != "ʼ" else " "
-            for c in unicodedata.normalize("NFC", bare)
-        )
+class _FoldingTable(dict[int, str]):
+    """A table for `str.translate` that works out each character when it is first met."""
+
+    def __missing__(self, code_point: int) -> str:
+        decomposed = unicodedata.normalize("NFKD", chr(code_point)).casefold()
+        folded = ""
+        for character in unicodedata.normalize("NFC", _ACCENTS.sub("", decomposed)):
+            # Letters, marks and numbers make words. Unicode counts this apostrophe as a letter.
+            is_in_word = unicodedata.category(character)[0] in "LMN" and character != "ʼ"
+            folded += _LIGATURES.get(character, character) if is_in_word else " "
+        self[code_point] = folded
         return folded
 
 
-_FOLDING = _Folding()
-# Bytes are folded five times as fast. A question mark stands for whatever they cannot do.
-_LATIN_FOLDING = bytes(
-    ord(folded if len(folded) == 1 and folded.isascii() and chr(code) != "?" else "?")
-    for code, folded in enumerate(map(_FOLDING.__getitem__, range(256)))
-)
+_FOLDING = _FoldingTable()
 
 
+@lru_cache(maxsize=4096)  # One title is folded for filing, for comparison and for search.
 def fold(text: str) -> str:
-    """Words without case, accents, ligatures or punctuation, in any script."""
-    folded = text.encode("latin-1", "replace").translate(_LATIN_FOLDING).decode()
-    return " ".join((text.translate(_FOLDING) if "?" in folded else folded).split())
+    """Return the words of a text without case, accents, ligatures or punctuation, in any script."""
+    return " ".join(text.translate(_FOLDING).split())
 
 
 def punctuated(parts: Iterable[tuple[str, str]]) -> str:
@@ -91,11 +102,38 @@ def punctuated(parts: Iterable[tuple[str, str]]) -> str:
         if not whole:
             whole = text
         elif text:
-            keyed = whole[-1] in ",;:" or (separator == ". " and whole[-1] in ".?!")
-            whole += (" " if keyed else separator) + text
+            is_keyed = whole[-1] in ",;:" or (separator == ". " and whole[-1] in ".?!")
+            whole += (" " if is_keyed else separator) + text
     return whole
 
 
+def joined(separator: str, texts: Iterable[str]) -> str:
+    """Join texts with one separator, without doubling punctuation that was keyed."""
+    return punctuated([(separator, text) for text in texts])
+
+
+def abridged(text: str, longest: int) -> str:
+    """Return a text to show, cut short with an ellipsis if it has more characters than that."""
+    return text if len(text) <= longest else f"{text[: longest - 1]}…"
+
+
+def bounded_key(text: str) -> str:
+    """Return a text that is short enough for any index, and that no other text gives.
+
+    One of ordinary length is returned as it is. A longer one keeps its start, and ends with a hash
+    of the whole. Whatever a record puts in an indexed column must come through here, unless it is
+    an ID or a sort key, which are short already.
+    """
+    return text if len(text) <= LONGEST_KEY else _start_and_hash(text)
+
+
+@lru_cache(maxsize=64)  # One long name may be that of every work in a collection.
+def _start_and_hash(text: str) -> str:
+    """Spell the key of a long text. Keys are stored and IDs made of them, so it must not change."""
+    ending = f"~{blake2b(text.encode(), digest_size=_KEY_HASH_BYTES).hexdigest()}"
+    return text[: LONGEST_KEY - len(ending)] + ending
+
+
 def digest(text: str) -> int:
-    """64 bits, signed as SQL integers are."""
+    """Return a hash of 64 bits, signed as SQL integers are."""
     return int.from_bytes(blake2b(text.encode(), digest_size=8).digest(), signed=True)

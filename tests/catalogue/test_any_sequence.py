@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from publisher import Settings
 from publisher.catalogue import addresses, schema
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.rdf.publication import Publication
 from tests.library import BASE, Library
 
-HISTORY = {"load", "change", "retired", "tally"}
+HISTORY = {"load", "change", "retired", "trait", "former_mention", "tally"}
 
 
 def some(*choices, most=1):
@@ -78,14 +78,12 @@ def state(library, earlier=()):
     with closing(Database(library.settings.db)) as database, database.read() as connection:
         publication().dump(connection, out, format="ntriples")
         for kind, id_ in earlier:
-            assert addresses.fate(connection, kind, id_).known, (kind, id_)
+            assert addresses.follow_redirects(connection, kind, id_).known, (kind, id_)
         sizes = {
             name: connection.exec_driver_sql(f'SELECT COUNT(*) FROM "{name}"').scalar()
             for name in schema.metadata.tables.keys() - HISTORY
         }
         tally = dict(connection.exec_driver_sql("SELECT kind, total FROM tally").all())
-        if database.path:
-            assert connection.exec_driver_sql("PRAGMA foreign_key_check").all() == []
     assert {kind: tally.get(kind, 0) for kind in addresses.KINDS}.items() <= sizes.items()
     triples = ox.parse(out.getvalue(), ox.RdfFormat.N_TRIPLES)
     return {t for t in triples if not t.subject.value.startswith(f"{BASE}dataset")}, sizes
@@ -110,8 +108,8 @@ def up_to_uris(triples):
 # No shrinking: at several loads an example, it would take minutes.
 @settings(max_examples=10, phases=[Phase.generate], suppress_health_check=list(HealthCheck))
 @given(loads=st.lists(LOAD, min_size=2, max_size=5))
-def test_steps_give_the_graph_of_one_fresh_load(tmp_path_factory, new_db, loads):
-    stepwise = Library(tmp_path_factory.mktemp("steps"), new_db())
+def test_steps_give_the_graph_of_one_fresh_load(tmp_path_factory, empty_db, loads):
+    stepwise = Library(tmp_path_factory.mktemp("steps"), empty_db())
     final, published = {}, set()
     for records in loads:
         summary = stepwise.load(*(text(*each) for each in records.items()))

@@ -7,8 +7,8 @@ from contextlib import closing
 import pytest
 
 from publisher.catalogue import schema
-from publisher.catalogue.database import Database
-from publisher.catalogue.loading.store import BATCH
+from publisher.catalogue.storage.database import Database
+from publisher.catalogue.storage.store import BATCH
 from tests.library import (
     BOOK,
     DELETED,
@@ -20,17 +20,19 @@ from tests.library import (
 )
 
 
-def test_a_first_load_leaves_every_index_that_the_migration_made(any_library, new_db):
+def test_a_first_load_leaves_every_index_that_the_migration_made(any_new_library, empty_db):
     def indexes(connection):
         sqlite = connection.dialect.name == "sqlite"
-        listing = "sql FROM sqlite_master" if sqlite else "indexdef FROM pg_indexes"
+        listing = (
+            "sql FROM sqlite_master WHERE type = 'index'" if sqlite else "indexdef FROM pg_indexes"
+        )
         found = connection.exec_driver_sql(f"SELECT {listing}").scalars()
         return sorted(filter(None, found))
 
-    with closing(Database(new_db())) as database, database.write(create=True) as connection:
+    with closing(Database(empty_db())) as database, database.read() as connection:
         migrated = indexes(connection)
-    any_library.load(*books("A"))
-    with closing(Database(any_library.settings.db)) as database, database.read() as connection:
+    any_new_library.load(*books("A"))
+    with closing(Database(any_new_library.settings.db)) as database, database.read() as connection:
         assert indexes(connection) == migrated
 
 
@@ -45,22 +47,22 @@ def test_a_first_load_leaves_the_rest_of_its_postgresql_schema_alone(cluster, tm
     assert Library(tmp_path, cluster.url("lodger", "Loader")).load(*books("A")).added == 1
 
 
-def test_no_reader_keeps_a_first_load_from_sharing_its_file(library):
+def test_no_reader_keeps_a_first_load_from_sharing_its_file(new_library):
     """One that began just after the commit would keep the next load out as long as it read."""
     outcomes = []
 
     def read(connection, cursor, statement, *_):
         if "journal_mode" in statement:
-            with closing(sqlite3.connect(library.settings.db, timeout=0)) as reader:
+            with closing(sqlite3.connect(new_library.settings.db, timeout=0)) as reader:
                 with pytest.raises(sqlite3.OperationalError, match="locked") as refusal:
                     reader.execute("SELECT * FROM record")
                 outcomes.append(refusal)
 
     with before_each_statement(read):
-        library.load(*books("A"))
+        new_library.load(*books("A"))
     assert len(outcomes) == 1
-    assert library.rows("PRAGMA journal_mode") == [("wal",)]
-    assert not list(library.folder.glob("*-journal"))
+    assert new_library.rows("PRAGMA journal_mode") == [("wal",)]
+    assert not list(new_library.folder.glob("*-journal"))
 
 
 def test_a_first_load_builds_an_index_as_soon_as_it_needs_it(library):
@@ -74,10 +76,10 @@ def test_a_first_load_builds_an_index_as_soon_as_it_needs_it(library):
     assert not any("placement" in whole_tables(plan) for plan in by_work)
 
 
-def test_a_first_load_builds_no_index_for_a_search_by_primary_key(library):
+def test_a_first_load_builds_no_index_for_a_search_by_primary_key(new_library):
     statements = []
     with before_each_statement(lambda _, __, statement, *___: statements.append(statement)):
-        library.load(*books("A"))
+        new_library.load(*books("A"))
     searched = max(n for n, each in enumerate(statements) if "FROM alignment" in each)
     built = max(n for n, each in enumerate(statements) if "CREATE INDEX alignment_by" in each)
     assert searched < built
@@ -108,6 +110,16 @@ def test_a_load_reads_no_table_whole(any_library):
     large = {name for name, count in counts.items() if count > 250} - {"term"}  # A look-up table.
     assert len(plans) > 200
     for statement, plan in plans:
-        # Two stop at the end of an index. The third checks a foreign key, once, in a first load.
-        if not any(mark in statement for mark in ("ORDER BY change.id DESC", "max(", "FROM ONLY")):
+        # One stops at the end of an index. The other checks a foreign key, once, in a first load.
+        if not any(mark in statement for mark in ("max(", "FROM ONLY")):
             assert not large & whole_tables(plan), f"{statement}\n{plan}"
+
+
+def test_match_keys_are_removed_by_their_digests_alone(library):
+    """Sought by both columns, a batch would cost its keys times its mentions."""
+    library.load(*books("AB"))
+    with query_plans() as plans:
+        library.catalogue.rebuild()
+    removals = [plan for statement, plan in plans if "DELETE FROM match_key WHERE" in statement]
+    assert removals
+    assert all("(digest=?)" in plan for plan in removals)

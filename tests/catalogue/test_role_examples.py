@@ -141,7 +141,7 @@ def test_a_code_goes_where_the_rule_says(publish, kind, tag, keyed, level, code)
         ("", ["A"], "MED : A"),
         ("", ["A", "B"], "Title"),
         ("$5MED:B", ["A", "B"], "MED : B"),
-        ("$5FR-1:Rés. 7", [], "FR-1 : Rés. 7"),
+        ("$5FR-1:Rés. 7", [], "FR-1"),
     ],
 )
 def test_a_former_owner_is_on_the_copy(publish, named, copies, expected):

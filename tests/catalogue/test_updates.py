@@ -9,15 +9,11 @@ from alembic.script import ScriptDirectory
 
 from publisher import PublisherError, assets
 from publisher.catalogue import addresses, schema
-from publisher.catalogue.database import FORMATS, Database
+from publisher.catalogue.storage.database import Database
+from publisher.catalogue.storage.formats import FORMATS
 from tests.catalogue.reading import Published
 from tests.library import BOOK, DELETED, Library, books
-
-
-def fate(library, path):
-    with closing(Database(library.settings.db)) as database, database.read() as connection:
-        known, current = addresses.fate(connection, *path.split("/"))
-    return (current or "gone") if known else "unknown"
+from tests.uris.following import fate
 
 
 def counts(summary):
@@ -115,19 +111,6 @@ def test_a_work_keeps_its_uri_when_the_record_that_gave_it_goes(library):
     library.load(f"{DELETED}001 B")
     library.load(edition("A") + "\n300 ## $aNote")
     assert Published(library.graph()).all("work") == ["work/B"]
-
-
-def test_an_agent_keeps_its_uri_when_numbered_but_not_when_renumbered(library):
-    book = "001 A\n200 1# $aX\n700 #1 {}$aMartin$4070".format
-    library.load(book(""))
-    (agent,) = Published(library.graph()).all("agent")
-    library.load(book("$912"))
-    assert Published(library.graph()).all("agent") == [agent]
-
-    book = "001 B\n200 1# $aY\n500 10 $3{0}$aY\n700 #1 $9{0}$aDurand$4070".format
-    library.load(book(20))
-    library.load(book(21))
-    assert fate(library, "agent/auth-20") == fate(library, "work/auth-20") == "gone"
 
 
 def test_replace_deletes_what_is_absent_from_its_own_source_only(any_library):

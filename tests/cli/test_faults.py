@@ -11,7 +11,10 @@ from pathlib import Path
 import pytest
 
 from publisher import assets
-from publisher.catalogue.database import FORMATS, Database, _remove_if_empty
+from publisher.catalogue.storage import formats
+from publisher.catalogue.storage.database import Database
+from publisher.catalogue.storage.formats import FORMATS
+from publisher.catalogue.storage.sqlite import remove_if_empty
 from tests.cli import shell
 from tests.cli.shell import book, books, ended, room_for, run, started, state, until
 from tests.library import Library
@@ -28,9 +31,9 @@ def upgrade():
 """
 NEXT_RELEASE = """
 from publisher import assets, cli
-from publisher.catalogue import database
+from publisher.catalogue.storage import formats
 assets.MIGRATIONS = "next-migrations"
-database.FORMATS.append("next")
+formats.FORMATS.append("next")
 cli.main()
 """
 
@@ -83,16 +86,16 @@ def test_sigterm_in_a_first_load_leaves_no_file(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_killed_first_load_is_no_obstacle_to_the_next(library):
-    with started("load", "-", "--db", library.settings.db) as process:
+def test_a_killed_first_load_is_no_obstacle_to_the_next(new_library):
+    with started("load", "-", "--db", new_library.settings.db) as process:
         shell.hold_the_lock(process)
         process.kill()
         process.wait()
-    assert library.load(book("A")).added == 1
-    assert library.rows("PRAGMA journal_mode") == [("wal",)]
+    assert new_library.load(book("A")).added == 1
+    assert new_library.rows("PRAGMA journal_mode") == [("wal",)]
 
 
-def test_a_signal_during_the_commit_comes_too_late(library):
+def test_a_signal_during_the_commit_comes_too_late(new_library):
     signalled = """if True:
         import os, signal
         from sqlalchemy.engine.default import DefaultDialect as Dialect
@@ -100,8 +103,8 @@ def test_a_signal_during_the_commit_comes_too_late(library):
         Dialect.do_commit = lambda _, db: (db.commit(), os.kill(os.getpid(), signal.SIGTERM))
         cli.main()
     """
-    result = run("load", library.file(book("A")), command=[sys.executable, "-c", signalled])
-    assert (result.status, library.rows("SELECT number FROM record")) == (0, [("A",)])
+    result = run("load", new_library.file(book("A")), command=[sys.executable, "-c", signalled])
+    assert (result.status, new_library.rows("SELECT number FROM record")) == (0, [("A",)])
 
 
 @pytest.mark.parametrize("room", [0, 20_000, 100_000])
@@ -138,10 +141,10 @@ def test_during_a_load_a_second_is_refused_and_readers_go_on(loaded):
     assert loaded.rows("SELECT count(*) FROM record") == [(2,)]
 
 
-def test_a_refused_load_does_not_remove_the_file_of_a_first_load(library):
-    with closing(Database(library.settings.db)) as database, database.write(create=True):
-        _remove_if_empty(database.path)
-    assert library.rows("SELECT count(*) FROM record") == [(0,)]
+def test_a_refused_load_does_not_remove_the_file_of_a_first_load(new_library):
+    with closing(Database(new_library.settings.db)) as database, database.write(create=True):
+        remove_if_empty(database.path)
+    assert new_library.rows("SELECT count(*) FROM record") == [(0,)]
 
 
 def test_a_missing_catalogue_is_not_created_by_reading_it(new_db):
@@ -151,18 +154,18 @@ def test_a_missing_catalogue_is_not_created_by_reading_it(new_db):
     assert "publisher load" in err
 
 
-def test_a_database_that_is_not_ours_is_left_alone(any_library):
-    db = any_library.settings.db
+def test_a_database_that_is_not_ours_is_left_alone(any_new_library):
+    db = any_new_library.settings.db
     execute(db, "CREATE TABLE loans (id integer)")
-    status, _, err = run("load", any_library.file(book("A")), "--db", db)
+    status, _, err = run("load", any_new_library.file(book("A")), "--db", db)
     assert status == 1
     assert "not a catalogue" in err
     execute(db, "DROP TABLE loans")
-    assert any_library.load(book("A")).added == 1
+    assert any_new_library.load(book("A")).added == 1
 
 
-def test_an_export_named_as_the_database_by_mistake_is_left_alone(library):
-    file = library.file(*books(20))
+def test_an_export_named_as_the_database_by_mistake_is_left_alone(new_library):
+    file = new_library.file(*books(20))
     content = file.read_bytes()
     status, _, err = run("load", file, "--db", file)
     assert (status, file.read_bytes(), os.listdir()) == (1, content, [file.name])
@@ -193,6 +196,37 @@ def test_an_older_catalogue_is_upgraded_and_a_newer_one_refused(loaded, next_rel
     status, _, err = run("upgrade")
     assert status == 1
     assert "newer release" in err
+
+
+@pytest.fixture
+def with_edited_tables(tmp_path):
+    """A catalogue that was built with the look-up tables in the folder `mine`."""
+    library = Library(tmp_path, mappings=shutil.copytree(assets.MAPPINGS, tmp_path / "mine"))
+    with Path("mine/terms.tsv").open("a") as table:
+        table.write("language\tqzz\n")
+    library.load(book("A"))
+    return library
+
+
+@pytest.mark.parametrize(("mappings", "warning_count"), [("", 1), ("mine", 0)])
+def test_an_upgrade_reports_other_look_up_tables_than_the_catalogue_was_built_with(
+    with_edited_tables, next_release, monkeypatch, mappings, warning_count
+):
+    monkeypatch.setattr(assets, "MIGRATIONS", Path("next-migrations"))
+    monkeypatch.setattr(formats, "FORMATS", [*FORMATS, "next"])
+    library = Library(with_edited_tables.folder, with_edited_tables.settings.db, mappings=mappings)
+    warnings = []
+
+    needed, _backup = library.catalogue.upgrade(report=warnings.append)
+
+    assert (needed, len(warnings)) == (True, warning_count)
+
+
+def test_the_command_gives_that_warning_and_says_what_to_do(with_edited_tables, next_release):
+    status, out, err = run("upgrade", command=next_release)
+    assert (status, out.splitlines()[0]) == (0, "Upgraded the catalogue.")
+    assert "Warning: The catalogue was built with other look-up tables" in err
+    assert "`publisher rebuild --mappings`" in err
 
 
 def test_without_room_for_a_backup_nothing_is_upgraded(library, next_release):

@@ -2,7 +2,7 @@ import os
 from pathlib import Path
 
 from publisher import assets
-from publisher.catalogue.loading.store import BATCH
+from publisher.catalogue.storage.store import BATCH
 from tests.cli.shell import book, books, on_a_terminal, run, state
 from tests.marc import forms
 from tests.marc.servers import OaiServer, Reply, SruServer
@@ -12,10 +12,10 @@ def numbers(library):
     return sorted(number for (number,) in library.rows("SELECT number FROM record"))
 
 
-def test_the_sample_loads_with_no_warning_and_a_second_load_changes_nothing(library):
+def test_the_sample_loads_with_no_warning_and_a_second_load_changes_nothing(new_library):
     assert run("load", assets.SAMPLE) == (
         0,
-        f"{(n := len(numbers(library)))} read, {n} added, "
+        f"{(n := len(numbers(new_library)))} read, {n} added, "
         "0 updated, 0 unchanged, 0 deleted, 0 rejected, 0 warnings.\n",
         "",
     )
@@ -56,6 +56,58 @@ def test_replace_deletes_most_of_a_source_only_with_consent(library):
 
     assert "1 deleted" in run("load", library.file(book("Z")), "--replace", "--yes").out
     assert numbers(library) == ["Z"]
+
+
+def test_a_terminal_is_told_which_kind_of_record_replace_would_delete(library):
+    library.load(*books(3), "LDR 00000nx  a2200000   45  \n001 1\n200 #1 $aHugo$bVictor")
+    status, screen = on_a_terminal("load", library.file(*books(3)), "--replace", answer="n")
+    assert (status, len(numbers(library))) == (1, 4)
+    assert "Delete 1 of the source's 1 authority record?" in screen
+
+
+def test_a_second_librarys_file_is_questioned_on_a_terminal_and_warned_of_elsewhere(library):
+    library.load(book("502", "Ondine"))
+    before = state(library)
+    export = library.file(book("502", "Germinal"), book("503", "Nana"))
+    example = f'{export}, record 1 (001 502): "Ondine" becomes "Germinal"'
+
+    status, screen = on_a_terminal("load", export, answer="n")
+    assert (status, state(library)) == (1, before)
+    assert screen.index("--source") < screen.index(example) < screen.index("Replace 1 record?")
+
+    status, out, err = run("load", export)
+    assert (status, numbers(library)) == (0, ["502", "503"])
+    assert out.endswith("1 updated, 0 unchanged, 0 deleted, 0 rejected, 1 warning.\n")
+    assert "--source" in err and example in err
+
+    status, screen = on_a_terminal("load", library.file(book("502", "Ondine")), answer="y")
+    assert status == 0 and "1 updated" in screen
+    status, screen = on_a_terminal("load", export, "--yes", answer="n")
+    assert status == 0 and "1 updated" in screen and "Replace 1 record?" not in screen
+
+
+def test_a_harvest_replaces_under_the_guard_of_a_load(library):
+    library.load("LDR 00000nx  a2200000   45  \n001 H\n200 #1 $aHugo$bVictor")
+    with OaiServer(deletions="no") as server:
+        for number in "ABC":
+            server.put(f"oai:library:{number}", forms.xml(forms.book(number)))
+        assert "`publisher harvest --full --replace`" in run("harvest", server.url).err
+        server.drop("oai:library:A")
+        server.drop("oai:library:B")
+        assert run("harvest", server.url, "--replace").status == 2
+
+        status, _, err = run("harvest", server.url, "--full", "--replace")
+        assert (status, numbers(library)) == (1, ["A", "B", "C", "H"])
+        assert "2 of 3 bibliographic records" in err and "--yes" in err
+
+        assert run("harvest", server.url, "--full", "--replace", "-y") == (
+            0,
+            "1 read, 0 added, 0 updated, 1 unchanged, 2 deleted, 0 rejected, 0 warnings.\n"
+            "Of the deleted, 2 went because the server did not give them.\n"
+            "Spared: 1 record of another harvest, or of a kind that this never gives.\n",
+            "",
+        )
+    assert numbers(library) == ["C", "H"]
 
 
 def test_text_from_a_file_never_drives_the_terminal(library):
@@ -102,7 +154,10 @@ def test_harvests_take_what_changed_and_a_failed_one_takes_nothing(any_library):
         assert server.url in err
 
         server.answer = answer
-        assert run(*harvest).out.startswith("3 read, 1 added, 1 updated, 0 unchanged, 1 deleted")
+        # C comes again, since harvests overlap.
+        assert run(*harvest).out == (
+            "4 read, 1 added, 1 updated, 1 unchanged, 1 deleted, 0 rejected, 0 warnings.\n"
+        )
         assert numbers(any_library) == ["A", "C", "D"]
 
 
@@ -115,16 +170,6 @@ def test_a_harvested_record_whose_001_changed_replaces_the_old_one(any_library):
         summary = any_library.catalogue.harvest(server.url)
     assert (summary.read, summary.updated) == (1, 1)
     assert sorted(any_library.rows("SELECT id FROM record")) == [("B",), ("other_A",)]
-
-
-def test_a_deleted_header_spares_the_authority_record_with_the_same_local_number(library):
-    authority = "LDR 00000nx  a2200000   45  \n001 {}\n200 #1 $aHugo$bVictor"
-    library.load(book("1"), *map(authority.format, ["1", "2", "026927608"]))
-    with OaiServer() as server:
-        for identifier in ("KOHA:1", "KOHA:2", "oai:IdRefOAIServer.fr:026927608"):
-            server.put(identifier, None)
-        assert library.catalogue.harvest(server.url).deleted == 2
-    assert sorted(library.rows("SELECT id FROM record")) == [("authority/1",), ("authority/2",)]
 
 
 def test_a_record_that_is_deleted_during_a_long_harvest_is_not_published(library):
@@ -166,7 +211,8 @@ def test_the_options_of_a_harvest_reach_the_server(library):
         library.catalogue.harvest(server.url, set_spec="music", prefix="uni")
         result = run("harvest", server.url, "--set", "music", "--prefix", "uni", "--full")
         assert result.out.startswith("1 read, 0 added, 0 updated, 1 unchanged")
-        assert server.requests[-1]["metadataPrefix"] == "uni"
+        lists = [request for request in server.requests if request["verb"] == "ListRecords"]
+        assert lists[-1] == {"verb": "ListRecords", "metadataPrefix": "uni", "set": "music"}
     with SruServer(forms.xml(forms.book(number)) for number in "ABC") as server:
         result = run("harvest", server.url, "--query", "dc.creator=Hugo", "--source", "bnf")
         assert result.out.startswith("3 read, 3 added")

@@ -10,7 +10,7 @@ import httpx
 import pytest
 
 from publisher import assets
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from tests.cli.shell import book, ended, room_for, run, started
 from tests.library import BASE, Library
 

@@ -14,7 +14,7 @@ from publisher import errors
 from publisher.catalogue.curation import Correction, Explanation
 from publisher.catalogue.loading.summary import Summary
 from publisher.cli import root
-from publisher.settings import Settings, variable
+from publisher.settings import Settings, environment_variable
 from tests.cli.shell import run
 
 DOCS = Path(__file__).parents[2] / "docs"
@@ -96,7 +96,9 @@ def test_every_command_and_flag_is_documented(path, command):
 def test_every_setting_is_documented():
     text = (DOCS / "commands.md").read_text()
     for name in SETTINGS:
-        assert f"| `--{name.replace('_', '-')}` | `{variable(name)}` | `{name}` |" in text
+        assert (
+            f"| `--{name.replace('_', '-')}` | `{environment_variable(name)}` | `{name}` |" in text
+        )
 
 
 def test_every_public_name_is_documented():

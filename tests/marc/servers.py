@@ -72,8 +72,11 @@ class Server:
 class OaiServer(Server):
     """Its clock is its own, and moves on a day before and after each change."""
 
-    def __init__(self, *, prefixes=("oai_dc", "marcxml"), seconds=True, page_size=2):
+    def __init__(
+        self, *, prefixes=("oai_dc", "marcxml"), seconds=True, page_size=2, deletions="persistent"
+    ):
         super().__init__()
+        self.deletions = deletions
         self.prefixes, self.seconds, self.page_size = prefixes, seconds, page_size
         self.clock = datetime(2020, 1, 1, 12)
         self._items = {}
@@ -85,6 +88,10 @@ class OaiServer(Server):
 
     def delete(self, identifier):
         self.put(identifier, None, self._items[identifier][2])
+
+    def drop(self, identifier):
+        """Stop listing a record, with no deleted header."""
+        del self._items[identifier]
 
     def envelope(self, body):
         return (
@@ -101,7 +108,10 @@ class OaiServer(Server):
         verb = arguments.get("verb")
         if verb == "Identify":
             granularity = "YYYY-MM-DDThh:mm:ssZ" if self.seconds else "YYYY-MM-DD"
-            return self.envelope(f"<Identify><granularity>{granularity}</granularity></Identify>")
+            return self.envelope(
+                f"<Identify><deletedRecord>{self.deletions}</deletedRecord>"
+                f"<granularity>{granularity}</granularity></Identify>"
+            )
         if verb == "ListMetadataFormats":
             formats = "".join(
                 f"<metadataFormat><metadataPrefix>{prefix}</metadataPrefix></metadataFormat>"
@@ -146,6 +156,21 @@ class OaiServer(Server):
         page = "".join(records[: self.page_size])
         ending = f"<resumptionToken>{escape(token)}</resumptionToken>"
         return self.envelope(f"<ListRecords>{page}{ending}</ListRecords>")
+
+
+class PmbServer(OaiServer):
+    """It keeps no deletions, and lists a new record only once its cache has been renewed."""
+
+    def __init__(self):
+        super().__init__(prefixes=("oai_dc", "pmb_xml_unimarc"), deletions="no")
+        self._uncached = {}
+
+    def catalogue(self, identifier, metadata):
+        self._uncached[identifier] = (self.clock, metadata, ())
+
+    def renew_cache(self):
+        self._items |= self._uncached
+        self._uncached = {}
 
 
 class SruServer(Server):
@@ -208,3 +233,19 @@ class SruServer(Server):
         ending = f"<zs:nextRecordPosition>{following}</zs:nextRecordPosition>"
         more = self.gives_next and following <= total
         return self.envelope(total, f"<zs:records>{body}</zs:records>{ending * more}")
+
+
+class SudocServer(SruServer):
+    """It has no <diagnostic> within <diagnostics>, and ends each good answer with number 0."""
+
+    def __init__(self, records=()):
+        super().__init__(records, schema="unimarc", version="1.1", gives_next=False)
+
+    @staticmethod
+    def diagnostic(number, message):
+        return f"<uri>info:srw/diagnostic/1/{number}</uri><message>{message}</message>"
+
+    def envelope(self, total, body):
+        if "<zs:diagnostics>" not in body:
+            body += "<zs:diagnostics><uri>info:srw/diagnostic/1/0</uri></zs:diagnostics>"
+        return super().envelope(total, body)

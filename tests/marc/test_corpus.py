@@ -8,7 +8,8 @@ import pymarc
 import pytest
 
 from publisher.errors import InputError
-from publisher.marc import iso5426, stored
+from publisher.marc import stored
+from publisher.marc.charsets import iso5426
 from publisher.marc.files import read
 from publisher.marc.incoming import Flavour
 

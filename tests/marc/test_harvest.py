@@ -5,11 +5,11 @@ from email.utils import format_datetime
 import pytest
 
 from publisher.errors import InputError
-from publisher.marc import limits, remote
+from publisher.marc import limits
 from publisher.marc.harvest import Harvest
 from publisher.marc.incoming import Rejected, Withdrawn
 from tests.marc.forms import book, titles, xml
-from tests.marc.servers import OaiServer, Reply, SruServer
+from tests.marc.servers import OaiServer, Reply, SruServer, SudocServer
 
 TITLES = [f"Tome {number} : l'été" for number in range(1, 6)]
 RECORDS = [xml(book(f"B{number}", title)) for number, title in enumerate(TITLES, 1)]
@@ -18,7 +18,7 @@ RECORDS = [xml(book(f"B{number}", title)) for number, title in enumerate(TITLES,
 @pytest.fixture(autouse=True)
 def waits(monkeypatch):
     seconds = []
-    monkeypatch.setattr(remote.time, "sleep", seconds.append)
+    monkeypatch.setattr("time.sleep", seconds.append)
     return seconds
 
 
@@ -40,7 +40,7 @@ def test_resumption_tokens_are_followed_to_the_end(oai):
     harvest = Harvest(oai.url)
     found = list(harvest)
     assert titles(found) == TITLES
-    assert [(r.origin, r.position, r.alias) for r in found][-1] == (oai.url, 5, "oai:x:5")
+    assert [(r.origin, r.position, r.oai_identifier) for r in found][-1] == (oai.url, 5, "oai:x:5")
     assert harvest.checkpoint == "2020-01-11T12:00:00Z"
 
 
@@ -252,6 +252,36 @@ def test_a_search_that_stops_short_or_repeats_itself_fails(sru):
     sru.script += [Reply(body=sru.answer(sru.requests[0]))] * 2
     with pytest.raises(InputError, match="never ends"):
         list(Harvest(sru.url, query="a", prefix="marcxml"))
+
+
+def test_the_sudocs_diagnostic_0_is_no_fault():
+    with SudocServer(RECORDS) as sudoc:
+        harvest = Harvest(sudoc.url, query="mti=tome")
+        found = list(harvest)
+        assert list(Harvest(sudoc.url, query="nothing")) == []
+    assert titles(found) == TITLES
+    assert harvest.is_whole and not any(item.repairs for item in found)
+
+
+def test_the_sudocs_other_diagnostics_are_errors():
+    with SudocServer(RECORDS) as sudoc:
+        with pytest.raises(InputError, match="refused the search: Query syntax error"):
+            list(Harvest(sudoc.url, query="("))
+        uris = "<uri>info:srw/diagnostic/1/2</uri><uri>info:srw/diagnostic/1/0</uri>"
+        sudoc.script.append(
+            Reply(body=sudoc.envelope("", f"<zs:diagnostics>{uris}</zs:diagnostics>"))
+        )
+        with pytest.raises(InputError, match="refused the search: info:srw/diagnostic/1/2"):
+            list(Harvest(sudoc.url, query="a", prefix="unimarc"))
+
+
+def test_a_harvest_is_complete_even_if_identify_fails(oai):
+    oai.page_size = 5
+    oai.script += [None, Reply(500)]
+    harvest = Harvest(oai.url, prefix="marcxml", retries=0)
+    assert titles(harvest) == TITLES
+    assert oai.requests[-1] == {"verb": "Identify"}
+    assert harvest.is_whole and harvest.checkpoint
 
 
 def test_the_wrong_protocol_is_explained(oai, sru):

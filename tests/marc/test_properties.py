@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from publisher.errors import InputError
-from publisher.marc import archives, stored, syntaxes
+from publisher.marc import archives, stored
 from publisher.marc.files import read
 from publisher.marc.incoming import Incoming, Rejected
 from publisher.marc.rejects import Rejects
+from publisher.marc.syntaxes import detection
 from tests.marc import forms
 
 TRICKY = [
@@ -131,5 +132,5 @@ def test_no_cut_or_lost_byte_loses_a_record_in_silence(readings, sample):
 def test_it_does_not_matter_where_chunks_end(readings, monkeypatch, sample, size):
     whole = readings(SAMPLES[sample])
     monkeypatch.setattr(archives, "_CHUNK", size)
-    monkeypatch.setattr(syntaxes, "_HEAD", 100)
+    monkeypatch.setattr(detection, "_HEAD", 100)
     assert [item.text for item in readings(SAMPLES[sample])] == [item.text for item in whole]

@@ -180,7 +180,7 @@ def test_a_saved_oai_response_gives_aliases_and_deletions(readings):
         <record>{deleted.format(2)}</record>
         <record>{deleted.format(3)}<metadata>{xml(C)}</metadata></record>
         </ListRecords></OAI-PMH>""")
-    assert [(isinstance(item, Withdrawn), item.alias) for item in found] == [
+    assert [(isinstance(item, Withdrawn), item.oai_identifier) for item in found] == [
         (False, "oai:x:1"),
         (True, "oai:x:2"),
         (True, "oai:x:3"),

@@ -4,11 +4,11 @@ from tests.library import Library
 
 
 @pytest.fixture(scope="module")
-def findings_of(new_db, tmp_path_factory):
+def findings_of(empty_db, tmp_path_factory):
     """Checks many cases in one load. Each is a list of records whose numbers start with @."""
 
     def check(cases):
-        library = Library(tmp_path_factory.mktemp("quality"), new_db())
+        library = Library(tmp_path_factory.mktemp("quality"), empty_db())
         records = [
             record.replace("@", f"c{number}-")
             for number, case in enumerate(cases)

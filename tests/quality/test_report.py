@@ -33,6 +33,12 @@ def test_counts_come_by_rule_and_the_gravest_first(library):
     assert lines[-1].startswith('  record B1, field 702: "Waquet" has no function code. Give')
 
 
+def test_a_finding_is_plain_text(library):
+    library.load(FAULTY)
+    for finding in library.catalogue.check().findings:
+        assert {type(value) for value in finding} == {str}
+
+
 def test_json_is_a_list_of_findings(library):
     library.load(FAULTY, source="site")
     report = library.catalogue.check()

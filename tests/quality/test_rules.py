@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from publisher.quality.rules import RULES
+from publisher.quality.rules import RULES, Severity
 
 
 def book(*fields, number="A", kind="am"):
@@ -205,3 +205,8 @@ def test_every_rule_has_a_case_and_is_in_the_manual():
     assert {place.split()[0] for _, expected in FAULTY for place in expected} == set(RULES)
     manual = (Path(__file__).parents[2] / "docs" / "quality.md").read_text(encoding="utf-8")
     assert [r.id for r in RULES.values() if f"| `{r.id}` | {r.severity} |" not in manual] == []
+
+
+def test_the_rules_are_declared_from_the_gravest():
+    severities = [rule.severity for rule in RULES.values()]
+    assert severities == sorted(severities, key=list(Severity).index)

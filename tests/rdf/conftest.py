@@ -9,7 +9,7 @@ from pathlib import Path
 import pyoxigraph
 import pytest
 
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.rdf.export import export
 from publisher.rdf.notation import prefixes
 from publisher.rdf.publication import Publication
@@ -51,10 +51,10 @@ class Published:
 
 
 @pytest.fixture(scope="session")
-def published(new_db, tmp_path_factory):
+def published(empty_db, tmp_path_factory):
     library = Library(
         tmp_path_factory.mktemp("rdf"),
-        new_db(),
+        empty_db(),
         title='The "Test" library',
         publisher="Ville d'Essai",
         licence="https://example.org/licence",

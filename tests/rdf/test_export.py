@@ -11,9 +11,9 @@ import pytest
 import rdflib
 from pyoxigraph import RdfFormat
 
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.errors import CatalogueError, PublisherError, UsageError
-from publisher.rdf import mappings, query, r2rml, workers
+from publisher.rdf import dump, mappings, query, r2rml
 from publisher.rdf.export import export
 from publisher.rdf.publication import Publication
 from publisher.settings import Settings
@@ -47,9 +47,9 @@ def test_the_bytes_depend_on_neither_database_nor_record_order_nor_batches(
     library = Library(tmp_path)
     library.load(*reversed(RECORDS.read_text(encoding="utf-8").split("\n\n")))
     dumps = [published.dump()]
-    monkeypatch.setattr(query, "_BATCH", 3)
+    monkeypatch.setattr(dump, "_MAX_RESOURCES_PER_BATCH", 3)
     dumps.append(published.using(db=library.settings.db).dump())
-    first, second = (re.sub(rb'".*"\^\^xsd:date', b"", dump) for dump in dumps)
+    first, second = (re.sub(rb'".*"\^\^xsd:date', b"", text) for text in dumps)
     assert first == second
 
 
@@ -70,12 +70,13 @@ def test_shards_are_disjoint_and_make_the_whole(published, parts):
 
 
 def test_several_jobs_write_the_same_bytes(published, monkeypatch):
-    monkeypatch.setattr(workers, "_WORTHWHILE", 0)
+    monkeypatch.setattr(dump, "_MIN_BATCHES_FOR_WORKERS", 0)
     assert published.dump(jobs=2) == published.dump()
 
 
 def test_a_load_during_a_dump_does_not_reach_it(library, monkeypatch):
-    monkeypatch.setattr(workers, "_WORTHWHILE", 0)
+    monkeypatch.setattr(dump, "_MIN_BATCHES_FOR_WORKERS", 0)
+    monkeypatch.setattr("publisher.catalogue.storage.sqlite._WAIT_FOR_READERS_SECONDS", 0)
     library.load("001 B1\n200 1# $aOndine")
     before, out = Published(library.settings).dump(), io.BytesIO()
     with closing(Database(library.settings.db)) as database, database.read() as connection:

@@ -1,19 +1,21 @@
 """A librarian's own mappings: what they may say, and how a mistake is reported."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
+import rdflib
 from pyoxigraph import RdfFormat
 
 from publisher import assets
 from publisher.errors import MappingError, PublisherError
-from publisher.rdf import mappings
+from publisher.rdf import mappings, r2rml
 from publisher.rdf.export import write_mappings
 from publisher.rdf.notation import XSD
 from publisher.rdf.publication import Publication
 from publisher.settings import Settings
-from tests.library import BASE
+from tests.library import BASE, application
 from tests.rdf.conftest import Published, parsed
 
 
@@ -22,7 +24,7 @@ def folder(
     sql="SELECT * FROM manifestation",
     subject='rr:template "manifestation/{id}"',
 ):
-    Path("mine").mkdir()
+    Path("mine").mkdir(exist_ok=True)
     Path("mine/local.ttl").write_text(
         f'''@prefix rr: <http://www.w3.org/ns/r2rml#> .
         <#Local> rr:logicalTable [ rr:sqlQuery """{sql}""" ] ; rr:subjectMap [ {subject} ] ;
@@ -48,6 +50,10 @@ def folder(
         ('rr:template "work/{n}-{absent}"', None),
         (r'rr:template "\\{{words}\\}" ; rr:termType rr:Literal', '"{é/ b}"'),
         ('rr:constant "x"@en', '"x"@en'),
+        ('rr:constant "x"@en-GB', '"x"@en-gb'),
+        (f'rr:constant "007"^^<{XSD}integer>', f'"007"^^<{XSD}integer>'),
+        (f'rr:constant "1"^^<{XSD}boolean>', f'"1"^^<{XSD}boolean>'),
+        ("rr:constant 1.50e0", f'"1.50e0"^^<{XSD}double>'),
         ("rr:constant <role/730>", f"<{BASE}role/730>"),
     ],
 )
@@ -101,6 +107,51 @@ def test_a_subject_that_a_page_would_miss_is_refused(published):
 def test_bad_turtle_is_reported_with_its_line():
     with pytest.raises(MappingError, match=r"^mine/local.ttl: this is not valid Turtle.*line 3"):
         Publication(Settings(mappings=folder("rr:object nowhere:x")))
+
+
+@pytest.mark.parametrize(
+    "turtle", [b"<a> <b> ", b'<a> <b> "open', b"<a b> <c> <d> .", b'<a> <b> "\xff" .']
+)
+def test_turtle_that_rdflib_would_admit_or_crash_on_is_reported_with_its_line(turtle):
+    with pytest.raises(MappingError, match=r"^a.ttl: this is not valid Turtle.*line 3"):
+        r2rml.read("a.ttl", b"\n\n" + turtle, BASE)
+
+
+def test_turtle_that_only_rdflib_refuses_is_reported():
+    with pytest.raises(MappingError, match=r"^a.ttl: this is not valid Turtle. \w+"):
+        r2rml.read("a.ttl", b"<a> <b> <<( <c> <d> <e> )>> .", BASE)
+
+
+def test_triples_maps_are_read_in_the_order_in_which_they_are_written():
+    tables = [f"table_{number}" for number in range(30, 0, -1)]
+    lines = [f'[] rr:subject <s> ; rr:logicalTable [ rr:tableName "{name}" ] .' for name in tables]
+    turtle = "\n".join([f"@prefix rr: <{r2rml.RR}> .", *lines])
+    triples_maps = r2rml.read("a.ttl", turtle.encode(), BASE)
+    assert [triples_map.sql.split()[-1] for triples_map in triples_maps] == tables
+    assert triples_maps[-1].where == "a.ttl, triples map no. 30"
+
+
+def test_rdflib_says_nothing_of_an_odd_literal_and_is_left_as_it_was(caplog, recwarn):
+    odd = f'rr:object "19XX"^^<{XSD}date>, "perhaps"^^<{XSD}boolean>'
+    Publication(Settings(mappings=folder(odd)))
+    assert (caplog.text, recwarn.list) == ("", [])
+    assert str(rdflib.Literal("007", datatype=f"{XSD}integer")) == "7"
+
+
+def test_an_edit_changes_the_rdf_and_the_json_ld_but_not_what_a_page_shows(library):
+    library.load("001 B1\n200 1# $aOndine")
+    write_mappings("mine", library.settings)
+    addition = Path(folder('rr:object "ADDED"'), "local.ttl")
+
+    def fetch(extension):
+        with application(replace(library.settings, mappings="mine")) as app:
+            return app.test_client().get(f"/manifestation/B1.{extension}").text
+
+    assert "ADDED" in fetch("ttl")
+    assert "ADDED" not in fetch("html")
+    addition.rename("mine/schema.org/local.ttl")
+    head, _, body = fetch("html").partition("</head>")
+    assert ("ADDED" in head, "ADDED" in body) == (True, False)
 
 
 def test_a_folder_without_mappings_is_refused(tmp_path):

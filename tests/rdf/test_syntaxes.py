@@ -26,8 +26,8 @@ def unreified(triples):
     statements = {t.subject for t in triples if t.object == NamedNode(RDF + "Statement")}
     values = {(t.subject, t.predicate.value): t.object for t in triples}
     return {triple for triple in triples if triple.subject not in statements} | {
-        Triple(*(values[each, RDF + part] for part in ("subject", "predicate", "object")))
-        for each in statements
+        Triple(*(values[statement, RDF + part] for part in ("subject", "predicate", "object")))
+        for statement in statements
     }
 
 
@@ -35,8 +35,8 @@ def unreified(triples):
 @pytest.mark.parametrize("vocabulary", ["lrm", "schema.org"])
 def test_the_whole_graph_survives_each_syntax(published, extension, vocabulary):
     triples = parsed(published.dump(vocabulary=vocabulary))
-    found = read_back(triples, extension)
-    assert (unreified(found) if extension == "rdf" else found) == set(triples)
+    read = read_back(triples, extension)
+    assert (unreified(read) if extension == "rdf" else read) == set(triples)
 
 
 def test_rdf_xml_reifies_only_what_it_cannot_state(published):
@@ -51,6 +51,13 @@ def test_rdf_xml_reifies_only_what_it_cannot_state(published):
 def test_any_text_survives_each_syntax(extension, text):
     triple = Triple(NamedNode(BASE + "work/1"), NamedNode(RDF + "value"), Literal(f"a{text}z"))
     assert read_back([triple], extension) == {triple}
+
+
+def test_turtle_starts_with_classes_and_label_and_declares_only_what_it_uses(published):
+    [triples] = published.describe("manifestation/B1")
+    text = serialise(triples, "ttl", BASE).decode()
+    assert f'<{BASE}manifestation/B1> a lrmer:E4 , rdac:C10007 ;\n\trdfs:label "Ondine"' in text
+    assert "@prefix void:" not in text
 
 
 def test_json_ld_can_stand_in_a_page_and_needs_no_other_host(published):

@@ -2,7 +2,7 @@ from contextlib import closing, contextmanager
 
 import pytest
 
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from tests.library import Library
 
 RECORDS = """
@@ -107,8 +107,8 @@ def reading(library):
 
 
 @pytest.fixture(scope="session")
-def connection(new_db, tmp_path_factory):
-    library = Library(tmp_path_factory.mktemp("search"), new_db())
+def connection(empty_db, tmp_path_factory):
+    library = Library(tmp_path_factory.mktemp("search"), empty_db())
     assert library.load(RECORDS).rejected == 0
     with reading(library) as connection:
         yield connection

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from publisher.catalogue.browse import browse
+from publisher.catalogue.search.browse import browse
 
 
 def filed(page):

@@ -3,8 +3,8 @@ import sys
 
 from sqlalchemy import event
 
-from publisher.catalogue.browse import browse
-from publisher.catalogue.search import LIMIT, search
+from publisher.catalogue.search.browse import browse
+from publisher.catalogue.search.ranking import LIMIT, search
 from tests.library import Library
 from tests.search.conftest import reading
 
@@ -54,7 +54,7 @@ def test_a_huge_record_is_indexed(any_library):
 
 
 def test_a_common_word_is_capped_alike_on_both_databases(tmp_path, cluster):
-    """The best matches are loaded last, beyond the cap and on a later shelf of the GIN index."""
+    """The best matches are loaded last, beyond the cap and on a later segment of the GIN index."""
     many = [f"001 A{n:04}\n200 1# $aVolume {n}$esur la mer" for n in range(2 * LIMIT + 100)]
     best = ["001 Z1\n200 1# $aLa mer", "001 Z2\n200 1# $aRare\n700 #1 $aMer$bLucie"]
     results, queries = [], []
@@ -78,5 +78,5 @@ def test_a_common_word_is_capped_alike_on_both_databases(tmp_path, cluster):
 
 
 def test_workers_need_no_sqlalchemy_for_the_terms():
-    code = "import sys, publisher.catalogue.search_terms; sys.exit('sqlalchemy' in sys.modules)"
+    code = "import sys, publisher.catalogue.search.terms; sys.exit('sqlalchemy' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code]).returncode == 0

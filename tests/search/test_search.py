@@ -4,7 +4,7 @@ import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
 
-from publisher.catalogue.search import search
+from publisher.catalogue.search.ranking import search
 from tests.search.conftest import reading
 
 HUGO = "Hugo, Victor (1802-1885)"

@@ -10,7 +10,7 @@ from dataclasses import asdict
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 
-from publisher.settings import variable
+from publisher.settings import environment_variable
 from tests.library import application
 
 SERVE = """
@@ -29,7 +29,9 @@ def eventually(condition):
 
 
 def environment(settings):
-    return os.environ | {variable(name): value for name, value in asdict(settings).items()}
+    return os.environ | {
+        environment_variable(name): value for name, value in asdict(settings).items()
+    }
 
 
 @contextmanager

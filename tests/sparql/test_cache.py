@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import pytest
 
-from publisher.web import cache
+from publisher.web.sparql import cache
 from tests.library import Library
 from tests.sparql.servers import eventually, site
 
@@ -19,7 +19,7 @@ TITLES = "/sparql?query=SELECT ?t { ?m rdam:P30156 ?t } ORDER BY ?t"
 
 @pytest.fixture(autouse=True)
 def watchful(monkeypatch):
-    monkeypatch.setattr(cache, "_LOOK", 0.1)
+    monkeypatch.setattr(cache, "_WATCH_SECONDS", 0.1)
 
 
 def titles(client):
@@ -64,7 +64,7 @@ def test_the_cache_can_be_thrown_away_or_damaged_while_serving(tmp_path):
 
 
 def test_before_the_first_build_pages_answer_and_data_says_when_to_come_back(library, monkeypatch):
-    monkeypatch.setattr(cache, "PATIENCE", 0)
+    monkeypatch.setattr(cache, "_MAX_WAIT_SECONDS", 0)
     library.load(ONDINE)
     with site(library.settings) as client:
         for path in (TITLES, "/dumps/catalogue.ttl.gz"):
@@ -75,7 +75,7 @@ def test_before_the_first_build_pages_answer_and_data_says_when_to_come_back(lib
 
 
 def test_a_failed_build_is_logged_and_tried_again(tmp_path, caplog, monkeypatch):
-    monkeypatch.setattr(cache, "FIRST_RETRY", 0.5)
+    monkeypatch.setattr(cache, "_FIRST_RETRY_SECONDS", 0.5)
     obstacle = tmp_path / "cache"
     obstacle.write_text("a file, where a folder should be")
     library = Library(tmp_path, cache=str(obstacle))
@@ -99,7 +99,7 @@ def test_what_stopped_the_builder_reaches_the_log(library, caplog):
 
 
 def test_only_what_a_site_has_abandoned_is_removed(sample, client):
-    root = client.application.extensions["cache"].folder.parent
+    root = client.application.extensions["cache"].folder.path.parent
     gone, living, foreign = (root / n for n in (f"site-{'0' * 16}", f"site-{'1' * 16}", "photos"))
     for folder in (living, foreign, gone):
         folder.mkdir()

@@ -10,9 +10,9 @@ RECORDS = Path(__file__).with_name("records.txt")
 
 
 @pytest.fixture(scope="session")
-def stocked(new_db, tmp_path_factory):
+def stocked(empty_db, tmp_path_factory):
     """The records beside this file, on each database in turn. No test changes them."""
-    library = Library(tmp_path_factory.mktemp("site"), new_db(), base_uri=BASE)
+    library = Library(tmp_path_factory.mktemp("site"), empty_db(), base_uri=BASE)
     library.catalogue.load([RECORDS])
     return library
 

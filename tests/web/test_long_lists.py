@@ -6,12 +6,12 @@ import re
 import pytest
 from lxml import etree
 
-from publisher.catalogue.queries import paging
-from publisher.web import sitemaps
+from publisher.catalogue import paging
+from publisher.web.views import sitemaps
 from tests.library import Library, query_plans, whole_tables
 from tests.web.reader import BASE, Reader, record
 
-COUNT = paging.RUN + 30
+COUNT = paging.BATCH_SIZE + 30
 TITLES = "//div[@class='title']"
 AGENT, SUBJECT = "agent/idref-027783375.html", "concept/idref-027226794.html"
 # The tables that are large here. A database does well to read a small one whole.
@@ -20,9 +20,9 @@ LARGE |= {"publication", "identifier", "change"}
 
 
 @pytest.fixture(scope="module")
-def busy(new_db, tmp_path_factory):
+def busy(empty_db, tmp_path_factory):
     """One author, subject and series for many works; and one work in many editions."""
-    library = Library(tmp_path_factory.mktemp("busy"), new_db(), base_uri=BASE)
+    library = Library(tmp_path_factory.mktemp("busy"), empty_db(), base_uri=BASE)
     volumes = (
         record(
             f"V{number}",
@@ -141,3 +141,12 @@ def test_a_page_of_fifty_entries_takes_no_query_for_each(busy, page):
 def test_each_query_searches_an_index(busy, address):
     for statement, plan in plans(busy, address):
         assert not whole_tables(plan) & LARGE, f"{statement}\n{plan}"
+
+
+@pytest.mark.parametrize("index", ["titles", "agents", "subjects"])
+def test_an_alphabetical_list_searches_its_indexes(busy, index):
+    queries = plans(busy, f"browse/{index}?start=story+2")
+    seeks = [plan for statement, plan in queries if "search_entry" in statement]
+    assert len(seeks) == 2  # The page, and whether another comes before it.
+    for plan in seeks:
+        assert not whole_tables(plan) & {"work", "search_entry"}, plan

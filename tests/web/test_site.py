@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from sqlalchemy import text
 
 from publisher import assets
-from publisher.catalogue.database import Database
+from publisher.catalogue.storage.database import Database
 from publisher.errors import UsageError
 from tests.library import Library
 from tests.web.reader import record
@@ -87,17 +87,17 @@ def test_a_missing_logo_or_folder_is_named(library, visit, setting):
         visit(library, **{setting: "absent.png"})
 
 
-def test_a_missing_or_newer_catalogue_is_explained_without_its_path(library, visit):
-    reader = visit(library)
+def test_a_missing_or_newer_catalogue_is_explained_without_its_path(new_library, visit):
+    reader = visit(new_library)
     response = reader.get("")
     assert response.status_code == 503
     assert "publisher load FILE" in response.text
-    assert str(library.folder) not in response.text
-    library.load(record("A", "Title"))
+    assert str(new_library.folder) not in response.text
+    new_library.load(record("A", "Title"))
     assert reader.get("").status_code == 200
-    with closing(sqlite3.connect(library.settings.db)) as connection, connection:
+    with closing(sqlite3.connect(new_library.settings.db)) as connection, connection:
         connection.execute("UPDATE alembic_version SET version_num = '9999'")
-    assert "newer release" in visit(library).get("work/A", accept="text/turtle").text
+    assert "newer release" in visit(new_library).get("work/A", accept="text/turtle").text
 
 
 def test_an_emptied_catalogue_still_has_its_pages(library, visit):

@@ -1,38 +1,27 @@
-"""Who did what, and what the authority files say of a name or a title."""
+"""Who did what: the agents that claims name, with their roles."""
 
 from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, and_, select
+from sqlalchemy import Connection, select
 
 from publisher.catalogue.queries import Rows
-from publisher.catalogue.queries.paging import RUN
-from publisher.catalogue.schema import (
-    agent,
-    alignment,
-    authority,
-    contribution,
-    heading,
-    name,
-    role,
-    term,
-)
+from publisher.catalogue.schema import agent, contribution, heading, role
+from publisher.records.kinds import Level
+from publisher.records.tables import UNSPECIFIED_ROLE
 
 
 class Credit(NamedTuple):
+    """An agent, with the roles that it has at one level."""
+
     id: str
     label: str
     roles: Rows
 
 
-class Authority(NamedTuple):
-    records: Rows
-    names: Rows
-    alignments: Rows
-
-
-def contributions(connection: Connection, claims: Collection[str]) -> Rows:
+def contributions(connection: Connection, claim_ids: Collection[str]) -> Rows:
+    """Return a row for each role of each agent of these claims, in the order of the fields."""
     query = (
         select(
             *contribution.c["claim_id", "position", "level", "item_id"],
@@ -42,42 +31,40 @@ def contributions(connection: Connection, claims: Collection[str]) -> Rows:
         .outerjoin_from(contribution, heading, heading.c.id == contribution.c.heading_id)
         .outerjoin(agent, agent.c.id == heading.c.agent_id)
         .outerjoin(role, role.c.code == contribution.c.role)
-        .where(contribution.c.claim_id.in_(claims))
+        .where(contribution.c.claim_id.in_(claim_ids))
     )
     return sorted(connection.execute(query), key=lambda row: (row.position, row.claim_id))
 
 
-def credited(rows: Rows, level: str) -> list[Credit]:
-    """Each agent of a level once, with its roles. An unstated role yields to a stated one."""
-    agents: defaultdict[tuple[str, str], dict[str, Any]] = defaultdict(dict)
-    for row in rows:
-        if row.level == level:
-            agents[row.id, row.label][row.code] = row
+def contributions_by_claim(
+    connection: Connection, claim_ids: Collection[str]
+) -> defaultdict[str, list[Any]]:
+    """Return the rows of `contributions` under the ID of their claim."""
+    by_claim = defaultdict(list)
+    for row in contributions(connection, claim_ids):
+        by_claim[row.claim_id].append(row)
+    return by_claim
+
+
+def credits_at(level: Level, contribution_rows: Rows) -> list[Credit]:
+    """Return each agent that contributes at this level once, with its stated roles."""
+    agent_labels = {}
+    roles_by_agent: defaultdict[str, dict[str, Any]] = defaultdict(dict)
+    for row in contribution_rows:
+        if row.level != level:
+            continue
+        agent_labels[row.id] = row.label
+        if row.code != UNSPECIFIED_ROLE:
+            roles_by_agent[row.id][row.code] = row
     return [
-        Credit(*named, [row for row in roles.values() if row.code != "000"])
-        for named, roles in agents.items()
+        Credit(id=agent_id, label=label, roles=list(roles_by_agent[agent_id].values()))
+        for agent_id, label in agent_labels.items()
     ]
 
 
-def creators(connection: Connection, claims: Collection[str]) -> dict[str, list[Credit]]:
-    by_claim = defaultdict(list)
-    for row in contributions(connection, claims):
-        by_claim[row.claim_id].append(row)
-    return {claim: credited(rows, "Work") for claim, rows in by_claim.items()}
-
-
-def authority_of(connection: Connection, kind: str, id_: str) -> Authority:
-    described = select(authority).where(authority.c.entity_id == id_, authority.c.kind == kind)
-    records = sorted(connection.execute(described.limit(RUN)), key=lambda row: row.id)
-    names = (
-        select(name, term.c.label_fr, term.c.label_en)
-        .outerjoin(term, and_(term.c.vocabulary == "language", term.c.code == name.c.language))
-        .where(name.c.authority_id.in_([record.id for record in records]))
-    )
-    forms = {row.fragment: row for row in connection.execute(names)}
-    aligned = select(alignment).where(alignment.c.kind == kind, alignment.c.entity_id == id_)
-    return Authority(
-        records,
-        sorted(forms.values(), key=lambda row: (row.sort_key, row.fragment)),
-        sorted(connection.execute(aligned.limit(RUN)), key=lambda row: (row.scheme, row.number)),
-    )
+def creators_by_claim(
+    connection: Connection, claim_ids: Collection[str]
+) -> dict[str, list[Credit]]:
+    """Return the creators of the work of each claim. A claim that names no agent is left out."""
+    by_claim = contributions_by_claim(connection, claim_ids)
+    return {claim_id: credits_at(Level.WORK, rows) for claim_id, rows in by_claim.items()}

@@ -1,103 +1,163 @@
-"""The 4XX links of manifestations: those that they state, and those that lead to them."""
+"""The 4XX links of manifestations: those that they state, and those that lead to them.
 
+In each row, `id`, `label` and the like describe the manifestation at the other end. `tag` is the
+tag that was keyed, and `shown_tag` the one whose words the page shows: a 430 that leads to a
+serial is shown on that serial's page as a 440.
+"""
+
+from collections import defaultdict
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, FromClause, Select, literal, select, union_all
+from sqlalchemy import ColumnElement, Connection, FromClause, literal, select, union_all
 
+from publisher.catalogue.paging import BATCH_SIZE, Batch, Cursor, Page, Query
 from publisher.catalogue.queries import Rows
-from publisher.catalogue.queries.paging import RUN, Cursor, Page, Run, natural
+from publisher.catalogue.queries.ordering import natural_order
 from publisher.catalogue.schema import link, link_tag, link_type, manifestation, placement, work
-from publisher.records.links import phrase
+from publisher.records.kinds import Direction
+from publisher.records.links.notes import phrase
 
-_Query = Select[*tuple[Any, ...]]
 
-
-class Stated(NamedTuple):
-    """A record's own links. Each is in one of the two."""
+class StatedLinks(NamedTuple):
+    """The links that a record states, by how its page shows them."""
 
     noted: list[Rows]
     """The links of each note."""
-    plain: Rows
+    plain: list[Any]
+    """The links that are in no note."""
 
 
-def outgoing(connection: Connection, ids: Collection[str], limit: int | None = None) -> Rows:
-    links = select(link).where(link.c.manifestation_id.in_(ids)).limit(limit).subquery()
-    query = _described(links, links.c.target_id, links.c.tag)
+def outgoing(connection: Connection, ids: Collection[str]) -> Rows:
+    """Return the links that these manifestations state, in the order of their fields."""
+    links = select(link).where(link.c.manifestation_id.in_(ids)).subquery()
+    query = _describe(links, other_end=links.c.target_id, shown_tag=links.c.tag)
     return sorted(connection.execute(query), key=lambda row: (row.manifestation_id, row.position))
 
 
 def incoming(connection: Connection, ids: Collection[str]) -> Rows:
-    """Some of the links that lead to any of these, other than from their members."""
-    if not (types := _types(connection, ids, members=False)):
+    """Return a batch of each type of link that leads to these, other than from their members."""
+    types = _incoming_types(connection, ids, from_members=False)
+    if not types:
         return []
-    some = select(link).where(link.c.target_id.in_(ids)).limit(RUN)
-    links = union_all(*(select(some.where(link.c.type == each).subquery()) for each in types))
-    return sorted(connection.execute(_from_the_target(links.subquery())), key=_order)
+    leading_here = select(link).where(link.c.target_id.in_(ids)).limit(BATCH_SIZE)
+    batches = [leading_here.where(link.c.type == type_).subquery() for type_ in types]
+    links = union_all(*(select(batch) for batch in batches)).subquery()
+    return sorted(connection.execute(_describe_from_target(links)), key=_tag_order)
 
 
-def citing(
-    connection: Connection, id_: str, cursor: Cursor, *, members: bool, own: Rows = ()
-) -> Page:
-    """The members of a series or a set, in order; or else all other records that link to it.
-
-    Those that only answer one of its `own` links are left out.
-    """
-    if not (types := _types(connection, [id_], members)):
+def members_page(connection: Connection, id_: str, cursor: Cursor) -> Page:
+    """Return a page of the members of a series or a set, in the order of their volumes."""
+    types = _incoming_types(connection, [id_], from_members=True)
+    if not types:
         return Page()
-    index = list(link.c["type", "volume_key", "manifestation_id"])
-    run = Run(index, types, cursor, link.c.target_id == id_)
-    answered = {(tag, row.id) for row in own for tag in row.answers.split()}
-    rows = run.read(connection, _from_the_target(run.keys))
-    found = {
-        (row.type, row.id, row.volume): row for row in rows if (row.tag, row.id) not in answered
-    }
-    return run.page(sorted(found.values(), key=_volume_order if members else _order))
+    batch = _incoming_batch(id_, types, cursor)
+    rows = batch.read(connection, _describe_from_target(batch.rows))
+    return batch.page(sorted(_without_repeats(rows), key=_volume_order))
 
 
-def stated(links: Rows, members: Rows) -> Stated:
-    """Several fields of some tags make one note. A volume that is listed needs no second link."""
-    groups: dict[str | int, list[Any]] = {}
-    for row in sorted(links, key=lambda row: (row.tag, "" if row.last_fr else row.volume_key)):
-        groups.setdefault(row.tag if row.last_fr else row.position, []).append(row)
-    noted: list[Rows] = [group for group in groups.values() if any(row.noted for row in group)]
-    shown = {row.position for group in noted for row in group}
-    listed = {row.id for row in members}
-    plain = [
-        row
-        for group in groups.values()
-        for row in group
-        if row.position not in shown and not (row.direction == "below" and row.id in listed)
-    ]
-    return Stated(noted, plain)
+def citing_page(connection: Connection, id_: str, cursor: Cursor, stated: Rows) -> Page:
+    """Return a page of the records that link to this one, other than its members.
+
+    A link that only answers one of the record's `stated` links is left out: if A has a 430 to B,
+    the page of A does not also show B's 440 to A.
+    """
+    types = _incoming_types(connection, [id_], from_members=False)
+    if not types:
+        return Page()
+    answering_tags: defaultdict[str, list[str]] = defaultdict(list)
+    for row in stated:
+        answering_tags[row.id] += row.answers.split()
+    batch = _incoming_batch(id_, types, cursor)
+    rows = batch.read(connection, _describe_from_target(batch.rows))
+    unanswered = [row for row in rows if row.tag not in answering_tags[row.id]]
+    return batch.page(sorted(_without_repeats(unanswered), key=_tag_order))
+
+
+def arrange(stated: Rows, members: Rows) -> StatedLinks:
+    """Sort a record's links into notes and plain links.
+
+    A plain link to a volume is dropped if that volume is among the `members` that the page lists.
+    """
+    member_ids = {member.id for member in members}
+    arranged = StatedLinks(noted=[], plain=[])
+    for group in _note_groups(stated):
+        if any(row.noted for row in group):
+            arranged.noted.append(group)
+            continue
+        for row in group:
+            if not (row.direction == Direction.BELOW and row.id in member_ids):
+                arranged.plain.append(row)
+    return arranged
 
 
 def note(links: Rows, language: str) -> list[Any]:
-    """The words of a note, with a link in the place of each title."""
-    words = links[0]._mapping
-    return phrase(words[f"note_{language}"], words[f"last_{language}"], links)
+    """Return the words of a note, with the row of a link in the place of each title."""
+    opening = getattr(links[0], f"note_{language}")
+    before_last = getattr(links[0], f"last_{language}")
+    return phrase(opening, before_last, links)
 
 
-def _types(connection: Connection, ids: Collection[str], members: bool) -> list[str]:
-    """The types of the links that lead to these."""
-    one = (
+def _note_groups(links: Rows) -> list[list[Any]]:
+    """Group the links that would make one note, in order of tag.
+
+    All the fields of some tags make one note, in the order in which they were keyed: "Split into A
+    and into B". Any other link is alone, and is sorted by its volume.
+    """
+    by_tag = defaultdict(list)
+    for row in links:
+        by_tag[row.tag].append(row)
+    groups = []
+    for tag in sorted(by_tag):
+        rows = by_tag[tag]
+        has_words_before_last_title = bool(rows[0].last_fr)
+        if has_words_before_last_title:
+            groups.append(rows)
+        else:
+            groups += [[row] for row in sorted(rows, key=lambda row: row.volume_key)]
+    return groups
+
+
+def _incoming_types(
+    connection: Connection, ids: Collection[str], *, from_members: bool
+) -> list[str]:
+    """Return the types of the links that lead to these, from their members or else from others."""
+    first_link = (
         select(literal(1)).where(link.c.target_id.in_(ids), link.c.type == link_type.c.id).limit(1)
     )
-    rows = connection.execute(
-        select(*link_type.c["id", "direction"]).where(one.scalar_subquery() == 1)
+    in_use = select(*link_type.c["id", "direction"]).where(first_link.scalar_subquery() == 1)
+    rows = connection.execute(in_use)
+    if from_members:
+        return [row.id for row in rows if row.direction == Direction.ABOVE]
+    return [row.id for row in rows if row.direction != Direction.ABOVE]
+
+
+def _incoming_batch(id_: str, types: list[str], cursor: Cursor) -> Batch:
+    index = [link.c.type, link.c.volume_key, link.c.manifestation_id]
+    return Batch(index, types, cursor, link.c.target_id == id_)
+
+
+def _without_repeats(links: Rows) -> Rows:
+    """Keep one row where a record states the same link twice."""
+    return list({(row.type, row.id, row.volume): row for row in links}.values())
+
+
+def _describe_from_target(links: FromClause) -> Query:
+    """Select links with their source, and the words of their reciprocal if they have one."""
+    reciprocal = link_type.alias()
+    reciprocal_tag = (
+        select(reciprocal.c.tag)
+        .where(reciprocal.c.id == link_type.c.reciprocal)
+        .correlate(link_type)
+        .scalar_subquery()
     )
-    return [id_ for id_, direction in rows if (direction == "above") == members]
+    return _describe(links, other_end=links.c.manifestation_id, shown_tag=reciprocal_tag)
 
 
-def _from_the_target(links: FromClause) -> _Query:
-    """Each with the words of its reciprocal, which are null if it has none."""
-    back = link_type.alias()
-    tag = select(back.c.tag).where(back.c.id == link_type.c.reciprocal).correlate(link_type)
-    return _described(links, links.c.manifestation_id, tag.scalar_subquery())
-
-
-def _described(links: FromClause, other: Any, tag: Any) -> _Query:
-    """Links, with the manifestation at their other end and the words of a tag."""
+def _describe(
+    links: FromClause, *, other_end: ColumnElement[Any], shown_tag: ColumnElement[Any]
+) -> Query:
+    """Select links with the manifestation at their other end, and the words of a tag."""
     return (
         select(
             *links.c["manifestation_id", "position", "tag", "type", "text", "noted"],
@@ -110,16 +170,16 @@ def _described(links: FromClause, other: Any, tag: Any) -> _Query:
             work.c.label.label("work"),
         )
         .outerjoin_from(links, link_type, link_type.c.id == links.c.type)
-        .outerjoin(link_tag, link_tag.c.tag == tag)
-        .outerjoin(manifestation, manifestation.c.id == other)
-        .outerjoin(placement, placement.c.claim_id == other)
+        .outerjoin(link_tag, link_tag.c.tag == shown_tag)
+        .outerjoin(manifestation, manifestation.c.id == other_end)
+        .outerjoin(placement, placement.c.claim_id == other_end)
         .outerjoin(work, work.c.id == placement.c.work_id)
     )
 
 
 def _volume_order(row: Any) -> tuple[str, ...]:
-    return row.volume_key, natural(row.sort_key), row.id
+    return row.volume_key, natural_order(row.sort_key), row.id
 
 
-def _order(row: Any) -> tuple[str, ...]:
+def _tag_order(row: Any) -> tuple[str, ...]:
     return row.shown_tag or "", *_volume_order(row)

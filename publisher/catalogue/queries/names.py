@@ -5,12 +5,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Column, Connection, select, text
+from sqlalchemy import Column, ColumnElement, Connection, and_, select, text
 
+from publisher.catalogue.paging import BATCH_SIZE, Batch, Cursor, Page, Query, Window
 from publisher.catalogue.queries import Rows
-from publisher.catalogue.queries.credits import Authority, Credit, authority_of, creators
-from publisher.catalogue.queries.paging import RUN, Cursor, Page, Run, natural
+from publisher.catalogue.queries.authorities import Authority, authority_of
+from publisher.catalogue.queries.credits import Credit, creators_by_claim
+from publisher.catalogue.queries.ordering import natural_order
 from publisher.catalogue.schema import (
+    Kind,
     agent,
     concept,
     contribution,
@@ -20,16 +23,15 @@ from publisher.catalogue.schema import (
     subject,
     work,
 )
+from publisher.records.agents.roles import AUTHOR, COMPOSER
+from publisher.records.kinds import AgentType, ConceptType, Level
+from publisher.records.tables import UNSPECIFIED_ROLE
+from publisher.records.text import SUBDIVISION_SEPARATOR
 
-_WORK = (
-    placement.c.claim_id,
-    *work.c["id", "label", "sort_key", "form", "year", "stub"],
-    manifestation.c.id.label("edition_id"),
-    manifestation.c.label.label("edition"),
-)
+_MOST_HEADINGS = 2 * BATCH_SIZE
 
 # Steps through the index from one role to the next, and so reads none of the records between.
-_ROLES = text("""
+_ROLES_OF_AGENT = text("""
 WITH RECURSIVE held (heading_id, code) AS (
     SELECT id, (SELECT MIN(role) FROM contribution WHERE heading_id = heading.id)
     FROM heading WHERE agent_id = :id
@@ -43,97 +45,160 @@ SELECT * FROM role WHERE code IN (SELECT code FROM held)""")
 
 
 @dataclass(frozen=True)
-class Named:
+class NamePage:
+    """What the pages of an agent and of a concept both show."""
+
     own: Any
+    """The row of the agent or the concept."""
     authority: Authority
     works: Page
     creators: dict[str, list[Credit]]
-    """Of the works on this page, by claim."""
+    """Those of the works on this page, by the ID of the claim."""
     counterparts: Rows
     """The subjects under the name of an agent, or the agents that a subject names."""
-    roles: Rows = ()
 
 
-def agent_page(connection: Connection, id_: str, cursor: Cursor, code: str = "") -> Named:
-    """Its works by role, or those of the role with this code."""
-    roles = sorted(connection.execute(_ROLES, {"id": id_}), key=lambda row: _role_order(row.code))
-    headings = _headings(connection, heading.c.agent_id, id_, cursor)
-    if code in (each.code for each in roles):
-        index = contribution.c["heading_id", "claim_id"]
-        run = Run(list(index), headings, cursor, contribution.c.role == code)
+@dataclass(frozen=True)
+class AgentPage(NamePage):
+    roles: Rows
+    """Every role that it has, on this page of works or on another; or a part of very many."""
+
+    @property
+    def has_life_dates(self) -> bool:
+        """Tell whether its dates are those of a birth or a death, and not a period of activity."""
+        return self.own.type == AgentType.PERSON and bool(self.own.birth or self.own.death)
+
+
+def agent_page(
+    connection: Connection, id_: str, cursor: Cursor, window: Window, role_code: str = ""
+) -> AgentPage:
+    """Return what the page of an agent shows: its works by role, or those of one role."""
+    agent_row = connection.execute(select(agent).where(agent.c.id == id_)).one()
+    role_rows = connection.execute(_ROLES_OF_AGENT, {"id": id_})
+    roles = sorted(role_rows, key=lambda role: _role_order(role.code))
+    has_role = any(role.code == role_code for role in roles)
+    works = _works_of_agent(connection, id_, cursor, role_code if has_role else None)
+    # The works are listed under their roles, so those are needed whichever part is shown.
+    shown_codes = {role.code for role in window.cut(roles)} | {row.role for row in works.entries}
+    return AgentPage(
+        own=agent_row,
+        authority=authority_of(connection, Kind.AGENT, id_, window),
+        works=works,
+        creators=creators_by_claim(connection, [row.claim_id for row in works.entries]),
+        counterparts=_subjects_under_name(connection, agent_row),
+        roles=[role for role in roles if role.code in shown_codes],
+    )
+
+
+def concept_page(connection: Connection, id_: str, cursor: Cursor, window: Window) -> NamePage:
+    """Return what the page of a concept shows: the works that are about it, by title."""
+    concept_row = connection.execute(select(concept).where(concept.c.id == id_)).one()
+    heading_ids = _heading_ids(connection, heading.c.concept_id, id_, cursor)
+    batch = Batch([subject.c.heading_id, subject.c.manifestation_id], heading_ids, cursor)
+    rows = batch.read(connection, _select_works(batch, batch.rows.c.manifestation_id))
+    works = batch.page(_sorted_distinct(rows, _title_order))
+    return NamePage(
+        own=concept_row,
+        authority=authority_of(connection, Kind.CONCEPT, id_, window),
+        works=works,
+        creators=creators_by_claim(connection, [row.claim_id for row in works.entries]),
+        counterparts=_agents_named_by(connection, concept_row),
+    )
+
+
+def _works_of_agent(
+    connection: Connection, id_: str, cursor: Cursor, role_code: str | None
+) -> Page:
+    heading_ids = _heading_ids(connection, heading.c.agent_id, id_, cursor)
+    if role_code is None:
+        index = [contribution.c.heading_id, contribution.c.role, contribution.c.claim_id]
+        batch = Batch(index, heading_ids, cursor)
     else:
-        run = Run(list(contribution.c["heading_id", "role", "claim_id"]), headings, cursor)
-    rows = _works(connection, run, run.keys.c.claim_id, *run.keys.c["role", "level"])
-    page = run.page(_once(rows, lambda row: (_role_order(row.role), _title_order(row))))
-    own = connection.execute(select(agent).where(agent.c.id == id_)).one()
-    return Named(
-        own,
-        authority_of(connection, "agent", id_),
-        page,
-        creators(connection, [row.claim_id for row in page.entries]),
-        _as_subject(connection, own),
-        roles,
+        index = [contribution.c.heading_id, contribution.c.claim_id]
+        batch = Batch(index, heading_ids, cursor, contribution.c.role == role_code)
+    # A translator or a printer is looked for under the title of the edition, not of the work.
+    under_edition = and_(batch.rows.c.level != Level.WORK, manifestation.c.id.is_not(None))
+    query = _select_works(batch, batch.rows.c.claim_id).add_columns(
+        *batch.rows.c["role", "level"], under_edition.label("under_edition")
+    )
+    rows = batch.read(connection, query)
+    return batch.page(
+        _sorted_distinct(rows, lambda row: (_role_order(row.role), _title_order(row)))
     )
 
 
-def concept_page(connection: Connection, id_: str, cursor: Cursor) -> Named:
-    headings = _headings(connection, heading.c.concept_id, id_, cursor)
-    run = Run(list(subject.c["heading_id", "manifestation_id"]), headings, cursor)
-    page = run.page(_once(_works(connection, run, run.keys.c.manifestation_id), _title_order))
-    own = connection.execute(select(concept).where(concept.c.id == id_)).one()
-    named = select(agent).where(agent.c.sort_key == own.sort_key, agent.c.label == own.label)
-    return Named(
-        own,
-        authority_of(connection, "concept", id_),
-        page,
-        creators(connection, [row.claim_id for row in page.entries]),
-        connection.execute(named.order_by(agent.c.id).limit(RUN)).all()
-        if own.type == "name"
-        else (),
-    )
-
-
-def _as_subject(connection: Connection, own: Any) -> Rows:
-    """The subjects whose heading is the agent's, alone or subdivided."""
-    key = concept.c.sort_key
-    near = select(concept).where(key >= own.sort_key, key < f"{own.sort_key}!").order_by(key)
-    return [
-        row
-        for row in connection.execute(near.limit(RUN))
-        if row.type == "name" and f"{row.label} -- ".startswith(f"{own.label} -- ")
-    ]
-
-
-def _headings(connection: Connection, column: Column[str], id_: str, cursor: Cursor) -> list[int]:
-    """The ways in which the records write it, from that of the cursor on."""
-    query = select(heading.c.id).where(column == id_)
-    start = next(iter(cursor.after), "")
-    if re.fullmatch(r"-?[0-9]{1,19}", start) and abs(int(start)) < 2**63:
-        query = query.where(heading.c.id >= int(start))
-    # The + keeps PostgreSQL from walking the primary key in search of them.
-    return list(connection.scalars(query.order_by(heading.c.id + 0).limit(2 * RUN)))
-
-
-def _works(connection: Connection, run: Run, claim: Any, *columns: Any) -> Rows:
+def _subjects_under_name(connection: Connection, agent_row: Any) -> Rows:
+    """Return the subjects whose heading is the agent's, alone or subdivided."""
+    # "!" sorts just after a space, so the range holds the name and the name with further words.
     query = (
-        select(*_WORK, *columns)
-        .outerjoin_from(run.keys, placement, placement.c.claim_id == claim)
+        select(concept)
+        .where(concept.c.sort_key >= agent_row.sort_key)
+        .where(concept.c.sort_key < f"{agent_row.sort_key}!")
+        .order_by(concept.c.sort_key)
+        .limit(BATCH_SIZE)
+    )
+    names = [row for row in connection.execute(query) if row.type == ConceptType.NAME]
+    prefix = agent_row.label + SUBDIVISION_SEPARATOR
+    return [row for row in names if (row.label + SUBDIVISION_SEPARATOR).startswith(prefix)]
+
+
+def _agents_named_by(connection: Connection, concept_row: Any) -> Rows:
+    """Return the agents that have the same heading as a name that is used as a subject."""
+    if concept_row.type != ConceptType.NAME:
+        return ()
+    query = (
+        select(agent)
+        .where(agent.c.sort_key == concept_row.sort_key, agent.c.label == concept_row.label)
+        .order_by(agent.c.id)
+        .limit(BATCH_SIZE)
+    )
+    return connection.execute(query).all()
+
+
+def _heading_ids(
+    connection: Connection, column: Column[str], id_: str, cursor: Cursor
+) -> list[int]:
+    """Return the headings by which the records name a resource, from that of the cursor on."""
+    query = select(heading.c.id).where(column == id_)
+    if cursor.key:
+        first_id, *_ = cursor.key
+        if _is_bigint(first_id):
+            query = query.where(heading.c.id >= int(first_id))
+    # The + keeps PostgreSQL from walking the primary key in search of them.
+    return list(connection.scalars(query.order_by(heading.c.id + 0).limit(_MOST_HEADINGS)))
+
+
+def _is_bigint(digits: str) -> bool:
+    return bool(re.fullmatch(r"-?[0-9]{1,19}", digits)) and abs(int(digits)) < 2**63
+
+
+def _select_works(batch: Batch, claim_id: ColumnElement[str]) -> Query:
+    """Select the work of each claim in the batch, with the edition that makes the claim."""
+    return (
+        select(
+            placement.c.claim_id,
+            *work.c["id", "label", "sort_key", "form", "year", "stub"],
+            manifestation.c.id.label("edition_id"),
+            manifestation.c.label.label("edition"),
+        )
+        .outerjoin_from(batch.rows, placement, placement.c.claim_id == claim_id)
         .outerjoin(work, work.c.id == placement.c.work_id)
         .outerjoin(manifestation, manifestation.c.id == placement.c.owner_id)
     )
-    return run.read(connection, query)
 
 
-def _once(rows: Rows, order: Callable[[Any], Any]) -> Rows:
-    """In order, with one row for all the editions that have the same place in it."""
-    places = {order(row): row for row in reversed(rows)}
-    return [places[place] for place in sorted(places)]
+def _sorted_distinct(rows: Rows, sort_key: Callable[[Any], Any]) -> Rows:
+    """Sort the rows and keep the first with each key, so that a work's editions make one entry."""
+    first_rows: dict[Any, Any] = {}
+    for row in rows:
+        first_rows.setdefault(sort_key(row), row)
+    return sorted(first_rows.values(), key=sort_key)
 
 
 def _title_order(row: Any) -> tuple[str, str]:
-    return natural(row.sort_key), row.id
+    return natural_order(row.sort_key), row.id
 
 
 def _role_order(code: str) -> tuple[bool, bool, str]:
-    """Author and composer come first, and the unstated role last."""
-    return code not in ("070", "230"), code == "000", code
+    """Return a key that sorts author and composer first, and the unstated role last."""
+    return code not in (AUTHOR, COMPOSER), code == UNSPECIFIED_ROLE, code

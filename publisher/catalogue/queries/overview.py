@@ -1,115 +1,95 @@
-"""The catalogue as a whole: its counts, some examples, and its vocabularies."""
+"""The catalogue as a whole: its counts, and some examples of what it holds."""
 
 from collections.abc import Collection
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, func, select, union_all
 
-from publisher.catalogue.queries import Rows
-from publisher.catalogue.queries.credits import Credit, creators
+from publisher.catalogue.queries.credits import Credit, creators_by_claim
 from publisher.catalogue.schema import (
-    agent,
-    concept,
+    Kind,
     expression,
-    item,
-    link_tag,
-    link_type,
     load,
     manifestation,
+    metadata,
     placement,
-    role,
     tally,
-    term,
     work,
 )
+from publisher.records.kinds import ClaimRole
 
 
-class State(NamedTuple):
+class Overview(NamedTuple):
     counts: dict[str, int]
+    """How many resources there are of each kind, and how many stubs."""
     loaded: str | None
     """When the catalogue last changed, in UTC."""
 
 
-def state(connection: Connection) -> State:
+class SampleWork(NamedTuple):
+    work: Any
+    creators: list[Credit]
+
+
+def state(connection: Connection) -> Overview:
+    """Return the size of the catalogue and the time of its last change."""
     counts = {row.kind: row.total for row in connection.execute(select(tally))}
-    last = select(load.c.finished).order_by(load.c.id.desc()).limit(1)
-    return State(counts, connection.scalar(last))
+    last_load = select(load.c.finished).order_by(load.c.id.desc()).limit(1)
+    return Overview(counts=counts, loaded=connection.scalar(last_load))
 
 
-def glimpse(connection: Connection, starts: Collection[str]) -> list[tuple[Any, list[Credit]]]:
-    """The work that files first from each of these places in the alphabet, with its creators."""
-    claim = select(placement.c.claim_id).where(placement.c.work_id == work.c.id).limit(1)
-    first = (
-        select(*work.c["id", "label", "form", "year"], claim.scalar_subquery().label("claim_id"))
+def sample_works(connection: Connection, starts: Collection[str]) -> list[SampleWork]:
+    """Return the work that files first from each of these places in the alphabet."""
+    any_claim = select(placement.c.claim_id).where(placement.c.work_id == work.c.id).limit(1)
+    first_work = (
+        select(
+            *work.c["id", "label", "form", "year"], any_claim.scalar_subquery().label("claim_id")
+        )
+        .where(~work.c.stub)
         .order_by(work.c.stub, work.c.sort_key)
         .limit(1)
     )
-    each = (first.where(~work.c.stub, work.c.sort_key >= start).subquery() for start in starts)
-    rows = {row.id: row for row in connection.execute(union_all(*map(select, each)))}.values()
-    found = creators(connection, [row.claim_id for row in rows])
-    return [(row, found.get(row.claim_id, [])) for row in rows]
+    searches = [first_work.where(work.c.sort_key >= start).subquery() for start in starts]
+    query = union_all(*(select(search) for search in searches))
+    works = {row.id: row for row in connection.execute(query)}.values()
+    creators = creators_by_claim(connection, [row.claim_id for row in works])
+    return [SampleWork(work=row, creators=creators.get(row.claim_id, [])) for row in works]
 
 
-def example(connection: Connection) -> Any:
-    """A manifestation with its expression and work: a translation, if there is one."""
-    translations = (
+def example_placement(connection: Connection) -> Any:
+    """Return the placement and label of a manifestation: a translation, if there is one.
+
+    An empty catalogue gives None.
+    """
+    first_translation = (
         select(expression.c.id)
         .where(expression.c.original_id.is_not(None))
         .order_by(expression.c.original_id)
+        .limit(1)
+        .scalar_subquery()
     )
-    edition = select(placement.c.claim_id).where(
-        placement.c.expression_id == translations.limit(1).scalar_subquery()
-    )
+    translated = select(placement.c.claim_id).where(placement.c.expression_id == first_translation)
     any_record = (
         select(manifestation.c.id)
         .where(~manifestation.c.stub)
         .order_by(manifestation.c.stub, manifestation.c.sort_key)
     )
-    claims = [connection.scalar(query.limit(1)) for query in (edition, any_record)]
+    candidates = [connection.scalar(query.limit(1)) for query in (translated, any_record)]
+    claim_ids = [claim_id for claim_id in candidates if claim_id]
     query = (
         select(placement, manifestation.c.label)
         .outerjoin_from(placement, manifestation, manifestation.c.id == placement.c.owner_id)
-        .where(placement.c.claim_id.in_([claim for claim in claims if claim]))
+        .where(placement.c.claim_id.in_(claim_ids))
     )
-    rows = [row for row in connection.execute(query) if row.role == "main"]
-    return min(rows, key=lambda row: claims.index(row.claim_id), default=None)
+    rows = [row for row in connection.execute(query) if row.role == ClaimRole.MAIN]
+    return min(rows, key=lambda row: claim_ids.index(row.claim_id), default=None)
 
 
-def specimens(connection: Connection) -> dict[str, str]:
-    """The ID of an item, of an agent and of a concept, where there are any."""
-    firsts = (
-        select(func.min(table.c.id)).scalar_subquery().label(table.name)
-        for table in (item, agent, concept)
-    )
-    return {k: id_ for k, id_ in connection.execute(select(*firsts)).one()._asdict().items() if id_}
-
-
-def terms(connection: Connection, **codes: Collection[str]) -> dict[tuple[str, str], Any]:
-    """The terms with these codes in each vocabulary."""
-    wanted = (
-        select(term).where(term.c.vocabulary == name, term.c.code.in_(codes[name]))
-        for name in codes
-    )
-    return {(row.vocabulary, row.code): row for row in connection.execute(union_all(*wanted))}
-
-
-def roles(connection: Connection, code: str | None = None) -> Rows:
-    """The role with this code, or all that the table of function codes lists."""
-    query = select(role).where(role.c.listed if code is None else role.c.code == code)
-    return connection.execute(query.order_by(role.c.code)).all()
-
-
-def link_tags(connection: Connection, tag: str | None = None) -> Rows:
-    query = select(link_tag).order_by(link_tag.c.tag)
-    return connection.execute(query if tag is None else query.where(link_tag.c.tag == tag)).all()
-
-
-def link_senses(connection: Connection, tag: str) -> Rows:
-    back = link_type.alias()
-    query = (
-        select(*link_type.c["level", "rda", "lrm"], back.c.tag.label("reciprocal"))
-        .outerjoin_from(link_type, back, back.c.id == link_type.c.reciprocal)
-        .where(link_type.c.tag == tag)
-        .order_by(link_type.c.id)
-    )
-    return list(dict.fromkeys(connection.execute(query)))
+def first_ids(connection: Connection, kinds: Collection[Kind]) -> dict[Kind, str]:
+    """Return the lowest ID of each of these kinds that has any resource."""
+    columns = []
+    for kind in kinds:
+        lowest_id = select(func.min(metadata.tables[kind].c.id))
+        columns.append(lowest_id.scalar_subquery().label(kind.value))
+    ids = connection.execute(select(*columns)).mappings().one()
+    return {kind: ids[kind] for kind in kinds if ids[kind]}

@@ -1,185 +1,187 @@
 """The pages of works and expressions: their editions, and what joins and surrounds them."""
 
-from collections import defaultdict
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any, NamedTuple
 
 from sqlalchemy import Connection, select
 
-from publisher.catalogue.queries import Rows, links
-from publisher.catalogue.queries.credits import (
-    Authority,
-    Credit,
-    authority_of,
-    contributions,
-    credited,
-)
-from publisher.catalogue.queries.families import Family, family
-from publisher.catalogue.queries.manifestations import subjects
-from publisher.catalogue.queries.overview import terms
-from publisher.catalogue.queries.paging import PAGE, RUN, Cursor, Page, Run, natural
-from publisher.catalogue.schema import coded_value, expression, manifestation, note, placement, work
+from publisher.catalogue.paging import PAGE_SIZE, Cursor, Page, Window
+from publisher.catalogue.queries import Rows, editions, links
+from publisher.catalogue.queries.authorities import Authority, authority_of
+from publisher.catalogue.queries.credits import Credit, contributions, credits_at
+from publisher.catalogue.queries.editions import Version
+from publisher.catalogue.queries.families import NO_FAMILY, Family, family_of
+from publisher.catalogue.queries.manifestations import SUMMARY_TAG, subjects
+from publisher.catalogue.queries.ordering import natural_order
+from publisher.catalogue.queries.vocabularies import TermKey, terms
+from publisher.catalogue.schema import Kind, expression, note, placement, work
+from publisher.records.kinds import ClaimRole, Level
 
-_OPPOSITE = {"part": "whole", "whole": "part", "related": "related", "contained": "contained"}
+# If a record cites this work as its part, then the record's work is the whole of this one.
+_INVERSE_ROLES = {
+    ClaimRole.PART: ClaimRole.WHOLE,
+    ClaimRole.WHOLE: ClaimRole.PART,
+    ClaimRole.RELATED: ClaimRole.RELATED,
+}
+_RELATING_ROLES = [*_INVERSE_ROLES, ClaimRole.CONTAINED]
 
 
-class Version(NamedTuple):
-    """An expression, with those of its editions that are on this page."""
-
+class RelatedWork(NamedTuple):
     id: str
     label: str
-    language: str | None
-    content: str | None
-    original_language: str | None
-    credits: list[Credit]
-    editions: Rows
 
 
 @dataclass(frozen=True)
-class Work:
+class WorkPage:
     own: Any
+    """The row of the work or the expression."""
     work: Any
     """The same as `own`, unless that is an expression."""
     authority: Authority
     creators: list[Credit]
     versions: list[Version]
+    """The editions of `page`, by expression."""
     page: Page
-    terms: dict[tuple[str, str], Any]
+    terms: dict[TermKey, Any]
+    """The languages and content types that the page names."""
     summary: str | None
     subjects: Rows
-    kin: dict[str, Rows]
+    kin: dict[ClaimRole, list[RelatedWork]]
     """Other works, by what they are to it: part, whole, related or contained."""
     links: Rows
+    """The 4XX links between its editions and those of other works or expressions."""
     evidence: Rows
+    """The claims that have a reason for being together."""
     translations: Rows
     """Of an expression: its original and its translations, where no link gives them."""
-    members: Page
-    family: Family
     sole: str | None
-    """Its manifestation, if it has only one: a serial or a set has its members there."""
+    """The ID of its manifestation, if it has only one, as a serial or a set does."""
+    members: Page
+    """The volumes of its sole manifestation."""
+    family: Family
+    """The title history of its sole manifestation."""
 
 
-def work_page(connection: Connection, kind: str, id_: str, cursor: Cursor, members: Cursor) -> Work:
-    """`kind` is work or expression."""
-    table = work if kind == "work" else expression
-    own = connection.execute(select(table).where(table.c.id == id_)).one()
-    work_id = id_ if kind == "work" else own.work_id
-    run = Run(list(placement.c[f"{kind}_id", "claim_id"]), [id_], cursor)
-    placed = _placements(connection, run)
-    page = run.page(_in_order([row for row in placed if row.expression_id]))
-    authority = authority_of(connection, kind, id_)
-    authorities = [record.id for record in authority.records]
-    roles = contributions(connection, authorities + [row.claim_id for row in page.entries])
-    ids = [row.id for row in page.entries if row.role == "main"]
-    sole = ids[0] if len(ids) == 1 and not (page.next or page.previous or page.first) else None
-    linked = [*links.outgoing(connection, ids, RUN), *links.incoming(connection, ids)]
-    others = {
-        (row.shown_tag or "", row.work_id if kind == "work" else row.id): row
-        for row in linked
-        if row.id and row._mapping[f"{kind}_id"] != id_
-    }
-    versions = [
-        _version(list(rows), roles) for _, rows in groupby(page.entries, lambda r: r.expression_id)
-    ]
-    translations = _translations(connection, own) if kind == "expression" else []
-    codes = {code for each in versions for code in (each.language, each.original_language) if code}
-    codes |= {row.language for row in translations if row.language}
-    summaries = select(note.c.text).where(note.c.manifestation_id.in_(ids), note.c.tag == "330")
-    cited = [row for row in placed if not row.expression_id][:PAGE]
-    return Work(
-        own,
-        connection.execute(select(work).where(work.c.id == work_id)).one(),
-        authority,
-        credited(roles, "Work"),
-        versions,
-        page,
-        terms(connection, language=codes, content={v.content for v in versions if v.content}),
-        connection.scalar(summaries.limit(1)),
-        subjects(connection, ids),
-        _kin(connection, work_id, authorities + ids, placed),
-        sorted(others.values(), key=lambda row: row.shown_tag or ""),
-        [row for row in (*cited, *page.entries) if row.evidence],
-        translations,
-        links.citing(connection, sole or "", members, members=True),
-        family(connection, sole or ""),
-        sole,
+def work_page(
+    connection: Connection, kind: Kind, id_: str, *, page: Cursor, members: Cursor, window: Window
+) -> WorkPage:
+    """Return what the page of a work or an expression shows, with a page of its editions."""
+    if kind is Kind.WORK:
+        work_row = resource = connection.execute(select(work).where(work.c.id == id_)).one()
+        translations: Rows = []
+    else:
+        resource = connection.execute(select(expression).where(expression.c.id == id_)).one()
+        work_row = connection.execute(select(work).where(work.c.id == resource.work_id)).one()
+        translations = _original_and_translations(connection, resource)
+
+    placements = editions.placements(connection, kind, id_, page)
+    claims = placements.editions.entries
+    manifestation_ids = [row.id for row in claims if row.role == ClaimRole.MAIN]
+    sole_id = _sole_id(manifestation_ids, placements.editions)
+    authority = authority_of(connection, kind, id_, window)
+    authority_ids = [record.id for record in authority.records]
+    contribution_rows = contributions(connection, authority_ids + [row.claim_id for row in claims])
+    versions = editions.versions(claims, contribution_rows)
+    record_ids = authority_ids + manifestation_ids
+    kin = _related_works(connection, work_row.id, record_ids, placements.batch)
+    return WorkPage(
+        own=resource,
+        work=work_row,
+        authority=authority,
+        creators=window.cut(credits_at(Level.WORK, contribution_rows)),
+        versions=[version._replace(credits=window.cut(version.credits)) for version in versions],
+        page=placements.editions,
+        terms=_terms_used(connection, versions, translations),
+        summary=_summary(connection, manifestation_ids),
+        subjects=window.cut(subjects(connection, manifestation_ids)),
+        kin=window.cut_each(kin),
+        links=window.cut(_outside_links(connection, kind, id_, manifestation_ids)),
+        evidence=[row for row in (*placements.without_expression, *claims) if row.evidence],
+        translations=translations,
+        sole=sole_id,
+        members=links.members_page(connection, sole_id, members) if sole_id else Page(),
+        family=family_of(connection, sole_id) if sole_id else NO_FAMILY,
     )
 
 
-def _placements(connection: Connection, run: Run) -> Rows:
-    """Each claim with its record, and the work that is that record's own."""
-    keys, main = run.keys, placement.alias()
-    original = select(coded_value.c.code).where(
-        coded_value.c.manifestation_id == keys.c.claim_id, coded_value.c.kind == "original language"
+def _sole_id(manifestation_ids: list[str], page: Page) -> str | None:
+    """Return the ID of the only manifestation, or None if there are or may be others."""
+    has_other_pages = page.first or page.previous or page.next
+    if len(manifestation_ids) == 1 and not has_other_pages:
+        return manifestation_ids[0]
+    return None
+
+
+def _summary(connection: Connection, manifestation_ids: list[str]) -> str | None:
+    """Return the summary of any one of these editions."""
+    query = select(note.c.text).where(
+        note.c.manifestation_id.in_(manifestation_ids), note.c.tag == SUMMARY_TAG
     )
-    query = (
-        select(
-            *keys.c["claim_id", "role", "expression_id", "evidence", "shared"],
-            *manifestation.c["id", "label", "sort_key", "stub", "form", "number", "year"],
-            *manifestation.c["edition", "imprint", "extent"],
-            *expression.c["language", "content", "original_id"],
-            expression.c.label.label("expression"),
-            original.order_by(coded_value.c.position).limit(1).scalar_subquery().label("original"),
-            work.c.id.label("owner_work_id"),
-            work.c.label.label("owner_work"),
-        )
-        .outerjoin_from(keys, manifestation, manifestation.c.id == keys.c.owner_id)
-        .outerjoin(expression, expression.c.id == keys.c.expression_id)
-        .outerjoin(main, main.c.claim_id == keys.c.owner_id)
-        .outerjoin(work, work.c.id == main.c.work_id)
-    )
-    return run.read(connection, query)
+    summary: str | None = connection.scalar(query.limit(1))
+    return summary
 
 
-def _in_order(rows: Rows) -> Rows:
-    """By expression, the originals first; then by date."""
-    translated = {
-        row.expression_id
-        for row in rows
-        if row.original_id or row.original not in (None, row.language)
-    }
-
-    def order(row: Any) -> tuple[Any, ...]:
-        version = not row.language, row.expression_id in translated, row.language or ""
-        edition = row.role != "main", bool(row.stub), row.year or 9999, row.claim_id
-        return *version, row.content not in (None, "txt"), row.expression_id, *edition
-
-    return sorted(rows, key=order)
-
-
-def _version(rows: Rows, roles: Rows) -> Version:
-    first, claims = rows[0], {row.claim_id for row in rows}
-    originals = (row.original for row in rows if row.original not in (None, row.language))
-    return Version(
-        *(first.expression_id, first.expression, first.language, first.content),
-        next(originals, None),
-        credited([row for row in roles if row.claim_id in claims], "Expression"),
-        list({row.id: row for row in rows if row.id}.values()),
+def _terms_used(
+    connection: Connection, versions: list[Version], translations: Rows
+) -> dict[TermKey, Any]:
+    languages = [row.language for row in translations]
+    for version in versions:
+        languages += [version.language, version.original_language]
+    return terms(
+        connection,
+        language={code for code in languages if code},
+        content={version.content for version in versions if version.content},
     )
 
 
-def _kin(connection: Connection, id_: str, owners: list[str], placed: Rows) -> dict[str, Rows]:
-    """Whichever of two authority records cites the other."""
+def _outside_links(
+    connection: Connection, kind: Kind, id_: str, manifestation_ids: list[str]
+) -> Rows:
+    """Return the links between these editions and those of another work, or another expression.
+
+    For each tag, the page of a work shows each other work once, and the page of an expression each
+    other manifestation.
+    """
+    outgoing = links.outgoing(connection, manifestation_ids)
+    incoming = links.incoming(connection, manifestation_ids)
+    rows = [row for row in (*outgoing, *incoming) if row.id]
+    if kind is Kind.WORK:
+        distinct = {(row.shown_tag, row.work_id): row for row in rows if row.work_id != id_}
+    else:
+        distinct = {(row.shown_tag, row.id): row for row in rows if row.expression_id != id_}
+    return sorted(distinct.values(), key=lambda row: row.shown_tag or "")
+
+
+def _related_works(
+    connection: Connection, work_id: str, record_ids: list[str], claims: Rows
+) -> dict[ClaimRole, list[RelatedWork]]:
+    """Return the works that this work's records cite, and those whose records cite it, by role."""
     cited = (
         select(placement.c.role, *work.c["id", "label"])
         .outerjoin_from(placement, work, work.c.id == placement.c.work_id)
-        .where(placement.c.owner_id.in_(owners), placement.c.role.in_(list(_OPPOSITE)))
-        .limit(RUN)
+        .where(placement.c.owner_id.in_(record_ids), placement.c.role.in_(_RELATING_ROLES))
     )
-    found = [tuple(row) for row in connection.execute(cited)] + [
-        (_OPPOSITE[row.role], row.owner_work_id, row.owner_work)
-        for row in placed
-        if row.role in ("part", "whole", "related")
-    ]
-    kin = defaultdict(list)
-    for role, other, label in sorted(set(found), key=lambda each: (natural(each[2] or ""), each)):
-        if other not in (None, id_):
-            kin[role].append((other, label))
-    return dict(kin)
+    by_role: dict[ClaimRole, set[RelatedWork]] = {role: set() for role in _RELATING_ROLES}
+    for row in connection.execute(cited):
+        by_role[row.role].add(RelatedWork(row.id, row.label))
+    for claim in claims:
+        if claim.role in _INVERSE_ROLES:
+            citing_work = RelatedWork(claim.owner_work_id, claim.owner_work)
+            by_role[_INVERSE_ROLES[claim.role]].add(citing_work)
+
+    related = {}
+    for role, works in by_role.items():
+        others = [other for other in works if other.id not in (None, work_id)]
+        if others:
+            related[role] = sorted(others, key=lambda other: (natural_order(other.label), other.id))
+    return related
 
 
-def _translations(connection: Connection, own: Any) -> Rows:
-    original = select(expression).where(expression.c.id == (own.original_id or ""))
-    others = select(expression).where(expression.c.original_id == own.id).limit(PAGE)
-    return [*connection.execute(original), *sorted(connection.execute(others))]
+def _original_and_translations(connection: Connection, expression_row: Any) -> Rows:
+    """Return the expression that this one translates, and then those that translate it."""
+    originals: Rows = []
+    if expression_row.original_id:
+        original = select(expression).where(expression.c.id == expression_row.original_id)
+        originals = connection.execute(original).all()
+    query = select(expression).where(expression.c.original_id == expression_row.id).limit(PAGE_SIZE)
+    return [*originals, *sorted(connection.execute(query), key=lambda row: row.id)]

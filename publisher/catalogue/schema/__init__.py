@@ -1,8 +1,8 @@
 """The relational schema. migrations/ creates it, with its views and its full-text index."""
 
+from publisher.catalogue.schema.authorities import authority, name
 from publisher.catalogue.schema.columns import metadata
 from publisher.catalogue.schema.description import (
-    authority,
     classification,
     coded_value,
     contribution,
@@ -10,7 +10,6 @@ from publisher.catalogue.schema.description import (
     item,
     link,
     manifestation,
-    name,
     note,
     online_access,
     publication,
@@ -19,38 +18,63 @@ from publisher.catalogue.schema.description import (
     subject,
     title,
 )
+from publisher.catalogue.schema.entities import (
+    agent,
+    alignment,
+    concept,
+    expression,
+    search_entry,
+    work,
+)
 from publisher.catalogue.schema.history import (
     change,
     correction,
+    former_mention,
     harvest,
+    harvested,
+    last_harvest,
     load,
     merger,
     record,
     retired,
+    rival,
     tally,
+    trait,
+    withheld,
 )
-from publisher.catalogue.schema.identity import (
-    agent,
-    alignment,
+from publisher.catalogue.schema.kinds import NAMED_KINDS, Activity, Kind, Outcome
+from publisher.catalogue.schema.mentions import (
     citation,
+    cited_agent,
+    cited_number,
     claim,
-    concept,
-    expression,
     heading,
     match_key,
     placement,
-    search_entry,
-    work,
 )
 from publisher.catalogue.schema.views import credit, relationship
-from publisher.catalogue.schema.vocabulary import element, link_tag, link_type, role, term
+from publisher.catalogue.schema.vocabulary import (
+    added_rule,
+    element,
+    link_tag,
+    link_type,
+    role,
+    term,
+)
 
 __all__ = [
+    "NAMED_KINDS",
+    "Activity",
+    "Kind",
+    "Outcome",
+    "added_rule",
     "agent",
     "alignment",
     "authority",
     "change",
     "citation",
+    "cited_agent",
+    "cited_number",
     "claim",
     "classification",
     "coded_value",
@@ -60,10 +84,13 @@ __all__ = [
     "credit",
     "element",
     "expression",
+    "former_mention",
     "harvest",
+    "harvested",
     "heading",
     "identifier",
     "item",
+    "last_harvest",
     "link",
     "link_tag",
     "link_type",
@@ -81,6 +108,7 @@ __all__ = [
     "relationship",
     "responsibility",
     "retired",
+    "rival",
     "role",
     "search_entry",
     "series",
@@ -88,5 +116,7 @@ __all__ = [
     "tally",
     "term",
     "title",
+    "trait",
+    "withheld",
     "work",
 ]

@@ -1,4 +1,4 @@
-"""The kinds of column and table from which the schema is made."""
+"""The kinds of column and table from which the schema is made. Each must be described."""
 
 from typing import Any
 
@@ -14,58 +14,67 @@ metadata = MetaData(
     }
 )
 
-# Keys compare byte by byte on both databases, so that their dumps and pages have one order.
-Key = Text().with_variant(Text(collation="C"), "postgresql")
+# Text compares byte by byte on both databases, so that their dumps and pages have one order.
+ByteOrderedText = Text().with_variant(Text(collation="C"), "postgresql")
 # SQLite makes a primary key the row id only if its type is spelt INTEGER.
-Number = BigInteger().with_variant(Integer(), "sqlite")
+Integer64 = BigInteger().with_variant(Integer(), "sqlite")
 
 
-def key(name: str = "id") -> Column[str]:
-    return Column(name, Key, primary_key=True)
+def key(
+    name: str, doc: str, type_: Any = ByteOrderedText, *, to: ForeignKey | None = None
+) -> Column[Any]:
+    """Make a column of the primary key."""
+    return _column(name, doc, type_, to, primary_key=True, autoincrement=False)
 
 
-def required(name: str, doc: str | None = None, type_: Any = Key) -> Column[Any]:
-    return Column(name, type_, nullable=False, doc=doc)
+def required(
+    name: str, doc: str, type_: Any = ByteOrderedText, *, to: ForeignKey | None = None
+) -> Column[Any]:
+    """Make a column that is never null."""
+    return _column(name, doc, type_, to, nullable=False)
 
 
-def optional(name: str, doc: str | None = None, type_: Any = Key) -> Column[Any]:
-    return Column(name, type_, doc=doc)
+def optional(
+    name: str, doc: str, type_: Any = ByteOrderedText, *, to: ForeignKey | None = None
+) -> Column[Any]:
+    """Make a column that is null where the value is None or an empty text."""
+    return _column(name, doc, type_, to, nullable=True)
 
 
-def reference(name: str, target: str, type_: Any = Key, **options: Any) -> Column[Any]:
-    options.setdefault("nullable", False)
-    return Column(name, type_, ForeignKey(target), **options)
+def deferred(target: str) -> ForeignKey:
+    """Make a foreign key that need hold only when a load ends: it replaces rows in any order."""
+    return ForeignKey(target, deferrable=True, initially="DEFERRED")
 
 
-def pointer(name: str, target: str, nullable: bool = True) -> Column[str]:
-    """A reference whose target may be missing for a while in the course of a load."""
-    foreign_key = ForeignKey(target, deferrable=True, initially="DEFERRED")
-    return Column(name, Key, foreign_key, nullable=nullable)
-
-
-def sparse_index(table: str, *columns: str) -> Index:
-    """An index that leaves out the many rows where its first column is null."""
-    where = text(f"{columns[0]} IS NOT NULL")
+def sparse_index(table: str, first_column: str, *other_columns: str) -> Index:
+    """Make an index that leaves out the many rows where its first column is null."""
+    columns = [first_column, *other_columns]
+    where = text(f"{first_column} IS NOT NULL")
     name = f"{table}_by_{'_'.join(columns)}"
     return Index(name, *columns, sqlite_where=where, postgresql_where=where)
 
 
 def heap(name: str, *items: SchemaItem, doc: str) -> Table:
-    """A table of wide rows, or with a number for its key."""
+    """Make a table of wide rows, or with a number for its key."""
     return Table(name, metadata, *items, info={"doc": doc})
 
 
 def clustered(name: str, *items: SchemaItem, doc: str) -> Table:
-    """A table that SQLite stores in the order of its key."""
+    """Make a table that SQLite stores in the order of its key."""
     return Table(name, metadata, *items, info={"doc": doc}, sqlite_with_rowid=False)
 
 
 def repeatable(name: str, *items: SchemaItem, doc: str) -> Table:
-    """A repeatable element of a manifestation's description."""
+    """Make the table of a repeatable element of a manifestation's description."""
     return clustered(
         name,
-        reference("manifestation_id", "manifestation.id", primary_key=True),
-        Column("position", Integer, primary_key=True, autoincrement=False),
+        key("manifestation_id", "The manifestation described", to=ForeignKey("manifestation.id")),
+        key("position", "Its place among that manifestation's rows here, from 0", Integer),
         *items,
         doc=doc,
     )
+
+
+def _column(name: str, doc: str, type_: Any, to: ForeignKey | None, **options: Any) -> Column[Any]:
+    foreign_keys = [] if to is None else [to]
+    return Column(name, type_, *foreign_keys, doc=doc, **options)

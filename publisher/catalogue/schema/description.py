@@ -1,15 +1,14 @@
-"""What a record states. A row here changes only when its own record does."""
+"""What a bibliographic record states. A row here changes only when its own record does."""
 
-from sqlalchemy import Boolean, CheckConstraint, Column, Index, Integer
+from sqlalchemy import Boolean, CheckConstraint, ForeignKey, Index, Integer
 
 from publisher.catalogue.schema.columns import (
-    Number,
+    Integer64,
     clustered,
+    deferred,
     heap,
     key,
     optional,
-    pointer,
-    reference,
     repeatable,
     required,
     sparse_index,
@@ -17,25 +16,30 @@ from publisher.catalogue.schema.columns import (
 
 manifestation = heap(
     "manifestation",
-    key(),
+    key("id", "The ID in its URI. Unless it is a stub, also that of its record"),
     required("stub", "True if it has no record, and is known only from links", Boolean),
     optional("number", "The 001"),
-    required("label"),
+    required("label", "The title proper, else another title, else a number in brackets"),
     required("sort_key", "The label folded, without its non-sorting words"),
     optional("title", "The title proper, with the number and name of its part"),
     required("form", "text, serial, score, music, spoken, film, image, map, digital or object"),
-    optional("designation", "200 $b"),
-    optional("edition"),
+    optional("designation", "The general material designation: 200 $b"),
+    optional("edition", "The edition statement: 205"),
     optional("imprint", "The first publication statement, punctuated"),
-    optional("year", type_=Integer),
-    optional("end_year", type_=Integer),
-    optional("numbering", "207"),
-    optional("scale", "206, else 123"),
-    optional("extent"),
-    optional("details", "Other physical details"),
-    optional("dimensions"),
-    optional("accompaniment"),
-    required("since", "The load that wrote this row, or first published this stub", Integer),
+    optional("year", "Of publication; the first, if it came out over several", Integer),
+    optional("end_year", "The last year of what came out over several", Integer),
+    optional("numbering", "Of a serial: 207"),
+    optional("scale", "Of a map: 206, else 123"),
+    optional("extent", "215 $a"),
+    optional("details", "Other physical details: 215 $c"),
+    optional("dimensions", "215 $d"),
+    optional("accompaniment", "Accompanying material: 215 $e"),
+    required(
+        "since",
+        "The load that wrote this row, or first published this stub",
+        Integer,
+        to=deferred("load.id"),
+    ),
     Index(None, "stub", "sort_key", "id"),
     doc="One for each bibliographic record, and one for each stub",
 )
@@ -57,23 +61,33 @@ identifier = repeatable(
 title = repeatable(
     "title",
     required("kind", "subtitle, parallel, variant, key, abbreviated, former or uniform"),
-    required("text"),
-    optional("language"),
+    required("text", "The title, without its non-sorting marks"),
+    optional("language", "The term.code of its language, from $z"),
     doc="Titles other than the title proper",
 )
 
-responsibility = repeatable("responsibility", required("text"), doc="200 $f and $g")
+responsibility = repeatable(
+    "responsibility",
+    required("text", "As transcribed"),
+    doc="Statements of responsibility: 200 $f and $g",
+)
 
 publication = repeatable(
     "publication",
     required("kind", "publication, production, distribution, manufacture or copyright"),
-    optional("place"),
-    optional("name"),
+    optional("place", "As transcribed"),
+    optional("name", "Of the publisher, producer, distributor or printer, as transcribed"),
     optional("date", "As transcribed"),
     doc="210 and 214",
 )
 
-series = repeatable("series", required("title"), optional("numbering"), optional("issn"), doc="225")
+series = repeatable(
+    "series",
+    required("title", "With the number and name of its subseries"),
+    optional("numbering", "Within the series: $v"),
+    optional("issn", "Of the series, with its hyphen: $x"),
+    doc="Series statements: 225",
+)
 
 coded_value = repeatable(
     "coded_value",
@@ -85,7 +99,7 @@ coded_value = repeatable(
 note = repeatable(
     "note",
     required("tag", "3XX, or the 4XX that asked for the note"),
-    required("text"),
+    required("text", "Its public subfields, punctuated"),
     optional("language", "fr or en for the note of a link"),
     doc="Public notes. 330 is a summary and 326 a frequency",
 )
@@ -93,21 +107,21 @@ note = repeatable(
 classification = repeatable(
     "classification",
     optional("scheme", "ddc, udc, lcc or the name in 686 $2"),
-    required("notation"),
+    required("notation", "The class number: $a"),
     doc="675, 676, 680 and 686",
 )
 
 online_access = repeatable(
     "online_access",
     required("url", "A valid http, https or ftp IRI"),
-    optional("label"),
+    optional("label", "The text of the link: $2, else $z"),
     doc="856",
 )
 
 subject = repeatable(
     "subject",
-    required("tag"),
-    reference("heading_id", "heading.id", Number),
+    required("tag", "6XX"),
+    required("heading_id", "The subject heading", Integer64, to=ForeignKey("heading.id")),
     required("whole", "False for a numbered element of a subdivided heading", Boolean),
     Index(None, "heading_id", "manifestation_id"),
     doc="6XX. The concept is heading.concept_id",
@@ -115,79 +129,56 @@ subject = repeatable(
 
 item = clustered(
     "item",
-    key(),
-    reference("manifestation_id", "manifestation.id"),
-    optional("library"),
-    optional("shelf_mark"),
-    required("label"),
+    key("id", "The ID in its URI: that of its manifestation, and a hash"),
+    required("manifestation_id", "What it is a copy of", to=ForeignKey("manifestation.id")),
+    optional("library", "The library that holds it, as the record names or codes it"),
+    optional("shelf_mark", "As transcribed"),
+    required("label", "The library and shelf mark, else the label of its manifestation"),
+    optional("barcode", "A hash of its source and barcode, to know it again. Never published"),
+    sparse_index("item", "barcode"),
     Index(None, "manifestation_id"),
     doc="Holdings (995, 930, 852), and copies named in $5",
 )
 
 link = repeatable(
     "link",
-    required("tag"),
-    required("type", "A link_type.id"),
-    reference("citation_id", "citation.id", Number),
-    pointer("target_id", "manifestation.id"),
+    required("tag", "4XX", to=deferred("link_tag.tag")),
+    required("type", "The sense of the tag in this record", to=deferred("link_type.id")),
+    required("citation_id", "How it describes its target", Integer64, to=ForeignKey("citation.id")),
+    optional("target_id", "The record or stub that it leads to", to=deferred("manifestation.id")),
     required("text", "The target as a note cites it"),
     required("noted", "The second indicator asks for a note", Boolean),
-    optional("volume"),
+    optional("volume", "$v"),
     required("volume_key", "Sorts volumes by their numbers"),
-    optional("item_id", "The copy that $5 names, or for 481 and 482 the only copy"),
-    optional("claim_id", "The claim for which the link is evidence: its target holds that work"),
+    optional(
+        "item_id",
+        "The copy that $5 names, or for 481 and 482 the only copy",
+        to=deferred("item.id"),
+    ),
+    optional(
+        "claim_id",
+        "The claim for which the link is evidence: its target holds that work",
+        to=deferred("claim.id"),
+    ),
     Index(None, "citation_id"),
     sparse_index("link", "target_id", "type", "volume_key", "manifestation_id"),
     sparse_index("link", "item_id"),
+    sparse_index("link", "claim_id"),
     doc="4XX fields. The view `relationship` adds their reciprocals",
 )
 
 contribution = clustered(
     "contribution",
-    reference("claim_id", "claim.id", primary_key=True),
-    Column("position", Integer, primary_key=True, autoincrement=False),
-    required("tag"),
-    required("role", "A role.code"),
-    required("level"),
-    required("element", "An element.id"),
-    reference("heading_id", "heading.id", Number),
-    optional("item_id"),
+    key("claim_id", "The claim to whose work the agent contributed", to=ForeignKey("claim.id")),
+    key("position", "Its place among that claim's contributions, from 0", Integer),
+    required("tag", "7XX, or whichever other field names the agent"),
+    required("role", "The function code", to=deferred("role.code")),
+    required("level", "Work, Expression, Manifestation or Item"),
+    required("element", "The RDA element of the role at that level", to=deferred("element.id")),
+    required("heading_id", "The agent's name", Integer64, to=ForeignKey("heading.id")),
+    optional("item_id", "The copy, at level Item", to=deferred("item.id")),
     CheckConstraint("level IN ('Work', 'Expression', 'Manifestation', 'Item')", name="level"),
     Index(None, "heading_id", "role", "claim_id"),
     sparse_index("contribution", "item_id"),
     doc="A row for each $4. The view `credit` gives its agent and entity",
-)
-
-authority = clustered(
-    "authority",
-    key(),
-    required("kind", "agent, concept, work or expression"),
-    optional("entity_id", "The resource of that kind that it describes"),
-    optional("heading_id", "For an agent or a concept", Number),
-    optional("note"),
-    optional("date", "Of a work"),
-    optional("genre"),
-    optional("medium", "Of performance"),
-    optional("musical_key"),
-    optional("opus"),
-    optional("catalogue_number"),
-    optional("serial_number"),
-    optional("part_number"),
-    optional("part_title"),
-    Index(None, "entity_id"),
-    doc="Authority records and musical uniform titles. The id is that of the record",
-)
-
-name = clustered(
-    "name",
-    reference("authority_id", "authority.id", primary_key=True),
-    key("fragment"),
-    required("preferred", "False for a rejected form", Boolean),
-    required("text", "The whole heading"),
-    required("sort_key"),
-    optional("language"),
-    optional("script", "ISO 15924"),
-    optional("transliteration"),
-    optional("authorship", "The first indicator of a musical title, in words"),
-    doc="Preferred and rejected forms: the Nomens",
 )

@@ -6,90 +6,102 @@ from flask import current_app
 from flask_babel import gettext
 from werkzeug import exceptions as http
 
-from publisher.web import cache
+from publisher.rdf.sparql.messages import Job, Outcome, Reply
 from publisher.web.site import current
-from publisher.web.sparql import guard
+from publisher.web.sparql import cache, guard
 from publisher.web.sparql.pool import Pool
-from publisher.web.sparql.worker import Order
+
+_MEGABYTE = 1 << 20
+_SYNTAX_ERROR = re.compile(r"error at (?P<line>\d+):(?P<column>\d+).{0,2}(?P<expected>.*)")
 
 
 def answer(query: guard.Query, format: str) -> bytes:
+    """Return the query's result in this format, or raise the HTTP error that says why not."""
     settings = current().settings
-    order = Order(
+    job = Job(
         query=query.text,
-        prologue="",
-        format=format,
         form=query.form,
+        format=format,
         base_uri=settings.base_uri,
-        store=settings.sparql_endpoint,
-        outside=bool(settings.sparql_endpoint),
-        seconds=int(settings.sparql_timeout),
-        memory=int(settings.sparql_memory) << 20,
-        size=int(settings.sparql_size) << 20,
+        max_seconds=int(settings.sparql_timeout),
+        max_memory=int(settings.sparql_memory) * _MEGABYTE,
+        max_size=int(settings.sparql_size) * _MEGABYTE,
     )
     pool: Pool = current_app.extensions["sparql"]
-    if order["outside"]:
-        order["prologue"] = guard.prologue(query.text, settings.base_uri, with_base=True)
-        outcome, body = pool.run(order)
+    if settings.sparql_endpoint:
+        prologue = guard.prologue(query.text, settings.base_uri, with_base=True)
+        job = job._replace(store=settings.sparql_endpoint, outside=True, prologue=prologue)
+        reply = pool.run(job)
     else:
-        outcome, body = _embedded(pool, order)
-    if outcome != "ok":
-        raise _failure(outcome, " ".join(body.decode(errors="replace").split()))
-    return body
+        reply = _run_on_embedded_store(pool, job)
+    if reply.outcome is not Outcome.OK:
+        raise _http_error(reply)
+    return reply.result
 
 
-def _embedded(pool: Pool, order: Order) -> tuple[str, bytes]:
-    """A store may be replaced or thrown away between being found and being read."""
+def _run_on_embedded_store(pool: Pool, job: Job) -> Reply:
+    """Run the job on the newest store, and once more if that store cannot be read.
+
+    A store may be replaced or thrown away between being found and being read.
+    """
     for _ in range(2):
-        store = cache.current().require("store")
-        order["store"] = str(store)
-        outcome, body = pool.run(order)
-        if outcome != "damaged":
+        store = cache.current().require(cache.Part.STORE)
+        reply = pool.run(job._replace(store=str(store)))
+        if reply.outcome is not Outcome.STORE_DAMAGED:
             break
         if store.exists():
-            current_app.logger.error("%s is damaged, and will be built again: %r", store, body)
+            message = "%s is damaged, and will be built again: %r"
+            current_app.logger.error(message, store, reply.detail)
             cache.current().discard(store)
-    return outcome, body
+    return reply
 
 
-def _failure(outcome: str, detail: str) -> http.HTTPException:
+def _http_error(reply: Reply) -> http.HTTPException:
+    """Return the error for a query that failed. A cause that is not the user's goes to the log."""
     settings = current().settings
+    detail = " ".join(reply.detail.split())
     advice = gettext("Narrow the query, add a LIMIT, or download the dump.")
-    if outcome in ("syntax", "failed"):
-        return http.BadRequest(_mistake(detail))
-    if outcome == "time":
-        limit = settings.sparql_timeout
-        words = gettext("The query was stopped at the time limit of %(limit)s s.", limit=limit)
-        return http.GatewayTimeout(f"{words} {advice}")
-    if outcome == "memory":
-        limit = settings.sparql_memory
-        words = gettext("The query was stopped at the memory limit of %(limit)s MB.", limit=limit)
-        return http.UnprocessableEntity(f"{words} {advice}")
-    if outcome == "size":
-        limit = settings.sparql_size
-        words = gettext("The result is larger than the limit of %(limit)s MB.", limit=limit)
-        return http.UnprocessableEntity(f"{words} {advice}")
-    if outcome == "partial":
-        words = gettext("The store stopped the query at a limit of its own.")
-        return http.UnprocessableEntity(f"{words} {advice}")
-    if outcome == "busy":
-        words = gettext("Too many queries are running. Try again in a moment.")
-        return http.ServiceUnavailable(words, retry_after=10)
-    current_app.logger.error("A SPARQL query failed (%s): %s", outcome, detail)
-    words = gettext("The store gave no answer. The server’s log gives the cause.")
-    if outcome == "outside":
-        return http.BadGateway(words)
-    return http.ServiceUnavailable(words, retry_after=10)
+    match reply.outcome:
+        case Outcome.BAD_SYNTAX | Outcome.CANNOT_RUN:
+            return http.BadRequest(_explain_mistake(detail))
+        case Outcome.TOO_SLOW:
+            limit = settings.sparql_timeout
+            cause = gettext("The query was stopped at the time limit of %(limit)s s.", limit=limit)
+            return http.GatewayTimeout(f"{cause} {advice}")
+        case Outcome.OUT_OF_MEMORY:
+            limit = settings.sparql_memory
+            cause = gettext(
+                "The query was stopped at the memory limit of %(limit)s MB.", limit=limit
+            )
+            return http.UnprocessableEntity(f"{cause} {advice}")
+        case Outcome.TOO_LARGE:
+            limit = settings.sparql_size
+            cause = gettext("The result is larger than the limit of %(limit)s MB.", limit=limit)
+            return http.UnprocessableEntity(f"{cause} {advice}")
+        case Outcome.OUTSIDE_STORE_CUT_SHORT:
+            cause = gettext("The store stopped the query at a limit of its own.")
+            return http.UnprocessableEntity(f"{cause} {advice}")
+        case Outcome.BUSY:
+            cause = gettext("Too many queries are running. Try again in a moment.")
+            return http.ServiceUnavailable(cause, retry_after=10)
+    current_app.logger.error("A SPARQL query failed (%s): %s", reply.outcome, detail)
+    cause = gettext("The store gave no answer. The server’s log gives the cause.")
+    if reply.outcome is Outcome.OUTSIDE_STORE_FAILED:
+        return http.BadGateway(cause)
+    return http.ServiceUnavailable(cause, retry_after=10)
 
 
-def _mistake(detail: str) -> str:
-    """Oxigraph says where it gave up, a little after the mistake, and a long list of tokens."""
-    place = re.match(r"error at (\d+):(\d+)", detail)
-    if not place:
+def _explain_mistake(detail: str) -> str:
+    """Reword and shorten a store's complaint about a query.
+
+    Oxigraph says where it gave up, a little after the mistake, and lists every token it expected.
+    """
+    error = _SYNTAX_ERROR.match(detail)
+    if not error:
         return str(gettext("The query cannot be run: %(cause)s.", cause=detail[:300]))
-    words = gettext(
+    place = gettext(
         "Syntax error at or before line %(line)s, column %(column)s.",
-        line=place[1],
-        column=place[2],
+        line=error["line"],
+        column=error["column"],
     )
-    return f"{words} ({detail[place.end() + 2 :][:160]})"
+    return f"{place} ({error['expected'][:160]})"

@@ -1,6 +1,6 @@
 """The example queries: the files in templates/queries, each with its title on its first line."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -14,12 +14,27 @@ class Example(NamedTuple):
     query: str
 
 
-def examples(base_uri: str, folders: Iterable[Path] = (assets.TEMPLATES,)) -> list[Example]:
-    """Whole queries, for any store. A library's file replaces ours; an empty one removes it."""
-    files = {p.stem: p for folder in reversed([*folders]) for p in folder.glob("queries/*.rq")}
-    found = []
-    for name, path in sorted(files.items()):
-        if text := path.read_text("utf-8-sig", "replace").strip():
-            title, _, query = text.partition("\n") if text.startswith("#") else (name, "", text)
-            found.append(Example(name, title.lstrip("# "), f"{prologue(query, base_uri)}\n{query}"))
-    return found
+def examples(base_uri: str, folders: Sequence[Path] = (assets.TEMPLATES,)) -> list[Example]:
+    """Return the examples by name, each with its prefixes declared, so that any store can run it.
+
+    A file in an earlier folder replaces one of its name in a later folder, or if empty removes it.
+    """
+    paths: dict[str, Path] = {}
+    for folder in folders:
+        for path in folder.glob("queries/*.rq"):
+            paths.setdefault(path.stem, path)
+    offered = []
+    for name, path in sorted(paths.items()):
+        text = path.read_text("utf-8-sig", "replace").strip()
+        if text:
+            offered.append(_example(name, text, base_uri))
+    return offered
+
+
+def _example(name: str, text: str, base_uri: str) -> Example:
+    if text.startswith("#"):
+        title, _, query = text.partition("\n")
+    else:
+        title, query = name, text
+    whole_query = f"{prologue(query, base_uri)}\n{query}"
+    return Example(name=name, title=title.lstrip("# "), query=whole_query)

@@ -1,69 +1,45 @@
 """Keeps workers ready, shares them fairly, and kills any whose query goes on too long."""
 
-import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor, wait
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 
-from publisher.web.children import Child
-from publisher.web.sparql.worker import Order
+from publisher.processes.child import Child
+from publisher.rdf.sparql.messages import STARTED, Job, Outcome, Reply
 
-# In each site process. As only some may be slow, a quick query soon finds a place.
-RUNNING, SLOW = 8, 4
-# In seconds.
-_QUICK, _QUEUE, _START = 1.0, 5.0, 30.0
+# How many queries may run at once in each site process, and how many of those may be slow. As only
+# some may be slow, a quick query soon has its turn.
+RUNNING = 8
+SLOW = 4
+_SLOW_AFTER_SECONDS = 1.0
+_MAX_QUEUE_SECONDS = 5.0
+_MAX_START_SECONDS = 30.0
+_WORKER_SCRIPT = Path(__file__).with_name("worker.py")
+_BUSY = Reply(Outcome.BUSY)
 
 
 class Pool:
+    """The SPARQL workers of one site process. They are started as they are needed."""
+
     def __init__(self) -> None:
-        self._places = ThreadPoolExecutor(RUNNING)  # Unlike a semaphore, it serves in turn.
+        self._running = ThreadPoolExecutor(RUNNING)  # Unlike a semaphore, it serves in turn.
         self._slow = threading.Semaphore(SLOW)
         self._idle: list[Child] = []
         self._workers: set[Child] = set()
         self._lock = threading.RLock()
         self._closed = False
 
-    def run(self, order: Order) -> tuple[str, bytes]:
-        """Either "ok" and the result, or why there is none and any detail."""
-        turn = self._places.submit(self._run, order)
-        wait([turn], _QUEUE)
-        return ("busy", b"") if turn.cancel() else turn.result()
-
-    def _run(self, order: Order) -> tuple[str, bytes]:
-        with ExitStack() as held:
-            worker, was_idle = self._take()
-            if not worker:
-                return "busy", b""
-            exchange = _Exchange(worker, order)
-            exchange.start()
-            exchange.begun.wait(_START)
-            exchange.join(_QUICK)
-            if exchange.reply and exchange.reply[0] in ("ok", "syntax"):
-                self._idle.append(worker)
-                return exchange.reply
-            # Even if it ends well, a worker that has worked hard keeps hold of its memory.
-            held.callback(self._retire, worker, exchange)
-            if exchange.is_alive():
-                if not self._slow.acquire(blocking=False):
-                    return "busy", b""
-                held.callback(self._slow.release)
-                exchange.join(order["seconds"] - _QUICK)
-            if exchange.is_alive():
-                return "time", b""
-            if exchange.reply:
-                return exchange.reply
-            worker.kill()
-            if self._closed:
-                return "busy", b""
-            if was_idle and not exchange.accepted:  # It had died before this query came.
-                return self._run(order)
-            # Oxigraph aborts when it is refused memory, and overflows its stack on deep nesting.
-            crashed = worker.status in (-signal.SIGABRT, -signal.SIGSEGV)
-            return "memory" if crashed else "died", f"status {worker.status}".encode()
+    def run(self, job: Job) -> Reply:
+        """Wait for a turn, have a worker run the query, and return how it ended."""
+        turn = self._running.submit(self._run, job)
+        wait([turn], _MAX_QUEUE_SECONDS)
+        was_still_queued = turn.cancel()
+        return _BUSY if was_still_queued else turn.result()
 
     def close(self) -> None:
+        """Kill every worker. The queries that they were running are answered as busy."""
         with self._lock:
             self._closed = True
             for worker in self._workers:
@@ -71,15 +47,39 @@ class Pool:
             while self._idle:
                 self._idle.pop().close()
 
-    def _take(self) -> tuple[Child | None, bool]:
+    def _run(self, job: Job) -> Reply:
         with self._lock:
             if self._closed:
-                return None, False
-            if self._idle:
-                return self._idle.pop(), True
-            worker = Child(Path(__file__).with_name("worker.py"))
+                return _BUSY
+            was_idle = bool(self._idle)
+            worker = self._idle.pop() if was_idle else Child(_WORKER_SCRIPT)
             self._workers.add(worker)
-            return worker, False
+        exchange = _Exchange(worker, job)
+        exchange.start()
+        exchange.began.wait(_MAX_START_SECONDS)
+        exchange.join(_SLOW_AFTER_SECONDS)
+        if exchange.reply and exchange.reply.outcome in (Outcome.OK, Outcome.BAD_SYNTAX):
+            self._idle.append(worker)
+            return exchange.reply
+
+        # Even if it ends well, a worker that has worked hard keeps hold of its memory.
+        with ExitStack() as cleanup:
+            cleanup.callback(self._retire, worker, exchange)
+            if exchange.is_alive():
+                if not self._slow.acquire(blocking=False):
+                    return _BUSY
+                cleanup.callback(self._slow.release)
+                exchange.join(job.max_seconds - _SLOW_AFTER_SECONDS)
+            if exchange.is_alive():
+                return Reply(Outcome.TOO_SLOW)
+            if exchange.reply:
+                return exchange.reply
+        # The worker has died without a reply.
+        if self._closed:
+            return _BUSY
+        if was_idle and not exchange.accepted:  # It had died before this query came.
+            return self._run(job)
+        return _cause_of_death(worker)
 
     def _retire(self, worker: Child, exchange: threading.Thread) -> None:
         worker.kill()
@@ -89,21 +89,32 @@ class Pool:
         worker.close()
 
 
-class _Exchange(threading.Thread):
-    """Not every system can wait on a pipe for a limited time, but each can on a thread."""
+def _cause_of_death(worker: Child) -> Reply:
+    # Oxigraph aborts when it is refused memory, and overflows its stack on deep nesting.
+    crashed = worker.status in (-signal.SIGABRT, -signal.SIGSEGV)
+    outcome = Outcome.OUT_OF_MEMORY if crashed else Outcome.WORKER_DIED
+    return Reply(outcome, detail=f"status {worker.status}")
 
-    def __init__(self, worker: Child, order: Order) -> None:
+
+class _Exchange(threading.Thread):
+    """Sends a worker one job, and waits for its reply.
+
+    Not every system can wait on a pipe for a limited time, but each can wait on a thread.
+    """
+
+    def __init__(self, worker: Child, job: Job) -> None:
         super().__init__(daemon=True)
-        self._worker, self._order = worker, order
-        self.begun = threading.Event()
+        self._worker = worker
+        self._job = job
+        self.began = threading.Event()
+        """Set once the query has started, or it is known that it will not."""
         self.accepted = False
-        self.reply: tuple[str, bytes] | None = None
+        """Whether the worker was alive to receive the job."""
+        self.reply: Reply | None = None
 
     def run(self) -> None:
-        self._worker.send(self._order)
-        with suppress(EOFError, pickle.UnpicklingError):
-            while not self.reply:
-                self.reply = pickle.load(self._worker.output)
-                self.accepted = True
-                self.begun.set()
-        self.begun.set()
+        self._worker.send(self._job)
+        message = self._worker.receive()
+        self.accepted = message is not None
+        self.began.set()
+        self.reply = self._worker.receive() if message == STARTED else message

@@ -4,184 +4,137 @@ It runs as a script, and imports nothing of the site, so as to start in a moment
 """
 
 import os
-import pickle
 import queue
 import re
 import signal
 import sys
-import threading
-from typing import Any, TypedDict
+from typing import Protocol
 
 import pyoxigraph as ox
 
+from publisher.processes.child import listen_to_parent, lower_priority, send_to_parent
 from publisher.rdf.notation import prefixes
-from publisher.rdf.results import Bounded, TooLarge, written
+from publisher.rdf.sparql.messages import STARTED, Job, Outcome, QueryFailed, Reply
+from publisher.rdf.sparql.results import Result, write_result
 
-GRAPH_FORMS = ("CONSTRUCT", "DESCRIBE")
-
-
-class Order(TypedDict):
-    query: str
-    prologue: str  # What an outside store must be told of the prefixes.
-    format: str
-    form: str
-    base_uri: str
-    store: str  # The embedded store's folder, or the outside store's address.
-    outside: bool
-    seconds: int
-    memory: int  # In bytes, as is the size.
-    size: int
+_NICENESS = 5
+_IDLE_SECONDS = 10
+# The site stops a query at its limit. If the site has died, the worker ends this much later.
+_GRACE_SECONDS = 2
 
 
-class Stopped(Exception):
-    """Its arguments are the reason, as a word that the site knows, and any detail."""
+class _Store(Protocol):
+    def answer(self, job: Job) -> bytes: ...
 
 
-# The store, or the HTTP client of an outside one, by its place.
-_opened: dict[str, Any] = {}
+class _EmbeddedStore:
+    def __init__(self, folder: str) -> None:
+        try:
+            self._store = ox.Store.read_only(folder)
+        except (OSError, RuntimeError) as error:
+            raise QueryFailed(Outcome.STORE_DAMAGED, str(error)) from error
+
+    def answer(self, job: Job) -> bytes:
+        return write_result(_query(self._store, job.query, job.base_uri), job)
 
 
-def answer(order: Order) -> tuple[str, bytes]:
-    """Either "ok" and the result, or why there is none and any detail."""
-    try:
-        store = _open(order)
-        _reply(None)  # The query's time starts here.
-        _end_in(order["seconds"] + 2)  # The site stops it sooner, unless the site has died.
-        if order["outside"] or re.search("service", order["query"], re.IGNORECASE):
-            _rehearse(order)
-        if order["outside"]:
-            return "ok", _relay(store, order)
-        return "ok", _written(_run(store, order), order)
-    except Stopped as stopped:
-        return stopped.args[0], stopped.args[1].encode()
-    except TooLarge:
-        return "size", b""
-    except MemoryError:
-        return "memory", b""
-    except SyntaxError as error:
-        return "syntax", str(error).encode()
-    except (OSError, RuntimeError, ValueError) as error:
-        damaged = isinstance(error, OSError) or "Corruption" in str(error)
-        return "damaged" if damaged else "failed", str(error).encode()
+class _Worker:
+    """Answers the site's jobs, and keeps the last store open for the next one."""
 
+    def __init__(self) -> None:
+        self._store: _Store | None = None
+        self._location = ""
 
-def _open(order: Order) -> Any:
-    place = order["store"]
-    if place not in _opened:
-        _opened.clear()
-        _allow(None)
-        if order["outside"]:
-            import httpx
-
-            _opened[place] = httpx.Client(timeout=None)
-        else:
+    def work(self) -> None:
+        """Answer each job that comes, until the site ends."""
+        jobs = listen_to_parent()
+        lower_priority(_NICENESS)
+        while True:
             try:
-                _opened[place] = ox.Store.read_only(place)
-            except (OSError, RuntimeError) as error:
-                raise Stopped("damaged", str(error)) from error
-        _allow(order["memory"])
-    return _opened[place]
+                job = jobs.get(timeout=_IDLE_SECONDS)
+            except queue.Empty:
+                if not os.path.exists(self._location):
+                    self._store = None  # A removed store takes up room for as long as it is open.
+                continue
+            send_to_parent(self._reply(job))
+            _set_alarm(0)
+
+    def _reply(self, job: Job) -> Reply:
+        try:
+            store = self._open(job)
+            send_to_parent(STARTED)  # The query's time starts here.
+            _set_alarm(job.max_seconds + _GRACE_SECONDS)
+            if job.outside or re.search("service", job.query, re.IGNORECASE):
+                _check_syntax_without_service(job)
+            return Reply(Outcome.OK, result=store.answer(job))
+        except QueryFailed as failure:
+            return failure.reply
+        except MemoryError:
+            return Reply(Outcome.OUT_OF_MEMORY)
+        except SyntaxError as error:
+            return Reply(Outcome.BAD_SYNTAX, detail=str(error))
+        except (OSError, RuntimeError, ValueError) as error:
+            if isinstance(error, OSError) or "Corruption" in str(error):
+                return Reply(Outcome.STORE_DAMAGED, detail=str(error))
+            return Reply(Outcome.CANNOT_RUN, detail=str(error))
+
+    def _open(self, job: Job) -> _Store:
+        """Return the job's store. What opening it takes does not count against the memory limit."""
+        if self._store is None or self._location != job.store:
+            self._store = None
+            _limit_memory(None)
+            if job.outside:
+                from publisher.rdf.sparql.outside import OutsideStore  # httpx is slow to import.
+
+                self._store = OutsideStore(job.store)
+            else:
+                self._store = _EmbeddedStore(job.store)
+            self._location = job.store
+            _limit_memory(job.max_memory)
+        return self._store
 
 
-def _allow(memory: int | None) -> None:
-    """On top of what is in use, which grows with the store's size and the machine's cores."""
+def _query(store: ox.Store, query: str, base_uri: str) -> Result:
+    return store.query(query, base_iri=base_uri, prefixes=prefixes(base_uri))
+
+
+def _check_syntax_without_service(job: Job) -> None:
+    """Raise SyntaxError if the query is not valid, or if Oxigraph finds a SERVICE clause in it.
+
+    The query is tried on an empty store with each "service" spelt "serqice". That does no harm in
+    a literal, an IRI or a name, and breaks the query only where the word is the keyword.
+    """
+    misspelt = re.sub("(?<=ser)v(?=ice)", "q", job.query, flags=re.IGNORECASE)
+    _query(ox.Store(), misspelt, job.base_uri)
+
+
+def _limit_memory(extra_bytes: int | None) -> None:
+    """On Linux, let this process take only so much more memory. None lifts the limit.
+
+    What is already in use is not counted: it grows with the store's size and the machine's cores.
+    """
     if sys.platform == "linux":
         import resource
 
-        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        limit = most = resource.getrlimit(resource.RLIMIT_DATA)[1]
-        if memory:
-            with open("/proc/self/statm") as pages:
-                limit = memory + int(pages.read().split()[5]) * resource.getpagesize()
-        if most == resource.RLIM_INFINITY or limit <= most:
-            resource.setrlimit(resource.RLIMIT_DATA, (limit, most))
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # Oxigraph aborts when it is refused.
+        _, hard_limit = resource.getrlimit(resource.RLIMIT_DATA)
+        limit = hard_limit
+        if extra_bytes:
+            with open("/proc/self/statm") as statm:
+                _size, _resident, _shared, _text, _library, data_pages, *_ = statm.read().split()
+            limit = int(data_pages) * resource.getpagesize() + extra_bytes
+        if hard_limit == resource.RLIM_INFINITY or limit <= hard_limit:
+            resource.setrlimit(resource.RLIMIT_DATA, (limit, hard_limit))
 
 
-def _run(store: ox.Store, order: Order) -> Any:
-    base = order["base_uri"]
-    return store.query(order["query"], base_iri=base, prefixes=prefixes(base))
-
-
-def _rehearse(order: Order) -> None:
-    """Misspelt, the word breaks a query only where the parser would take it as the keyword."""
-    misspelt = order.copy()
-    misspelt["query"] = re.sub("(?i)(?<=ser)v(?=ice)", "q", order["query"])
-    _run(ox.Store(), misspelt)
-
-
-def _relay(client: Any, order: Order) -> bytes:
-    """Asks in one format and writes the answer anew, so that every store offers the same."""
-    import httpx
-
-    graph, body = order["form"] in GRAPH_FORMS, Bounded(order["size"])
-    headers = {"Accept": "text/turtle" if graph else "application/sparql-results+json"}
-    data = {"query": order["prologue"] + order["query"]}
-    try:
-        with client.stream("POST", order["store"], data=data, headers=headers) as response:
-            for chunk in response.iter_bytes():
-                body.write(chunk)
-        said = body.getvalue()
-        # Virtuoso answers 200 with part of a result, and says so only in these headers.
-        partial = "X-SQL-State" in response.headers or "X-SPARQL-MaxRows" in response.headers
-        if partial or said.startswith(b"Virtuoso S1T"):
-            raise Stopped("partial", "")
-        if response.status_code != 200:
-            first = said[:500].decode(errors="replace").partition("\n")[0]
-            if response.status_code == 400:
-                raise Stopped("failed", first)
-            raise Stopped("outside", f"status {response.status_code}: {first}")
-        if graph:
-            quads = ox.parse(said, ox.RdfFormat.TURTLE, base_iri=order["base_uri"])
-            return _written((quad.triple for quad in quads), order)
-        result: Any = ox.parse_query_results(said, ox.QueryResultsFormat.JSON)
-        if order["form"] == "ASK" and isinstance(result, ox.QuerySolutions):
-            # Virtuoso says yes with a row, and no with none.
-            result = ox.Store().query(f"ASK {{ FILTER({len(list(result))}) }}")
-        return _written(result, order)
-    except (httpx.HTTPError, httpx.InvalidURL, SyntaxError) as error:
-        raise Stopped("outside", str(error)) from error
-
-
-def _written(result: Any, order: Order) -> bytes:
-    return written(result, order["format"], order["base_uri"], order["size"])
-
-
-def _reply(reply: tuple[str, bytes] | None) -> None:
-    pickle.dump(reply, sys.stdout.buffer)
-    sys.stdout.buffer.flush()
-
-
-def _listen(orders: queue.SimpleQueue[Order]) -> None:
-    try:
-        while True:
-            orders.put(pickle.load(sys.stdin.buffer))
-    finally:
-        os._exit(0)
-
-
-def _end_in(seconds: int) -> None:
+def _set_alarm(seconds: int) -> None:
+    """Have the system end this process after so many seconds. Zero cancels that."""
     if sys.platform != "win32":
         signal.alarm(seconds)
 
 
-def _work() -> None:
-    orders: queue.SimpleQueue[Order] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[orders], daemon=True).start()
-    if sys.platform != "win32":
-        os.nice(5)
-    while True:
-        try:
-            order = orders.get(timeout=10)
-        except queue.Empty:
-            if not all(map(os.path.exists, _opened)):
-                _opened.clear()  # A removed store takes up room for as long as it is open.
-            continue
-        _reply(answer(order))
-        _end_in(0)
-
-
 if __name__ == "__main__":
     try:
-        _work()
+        _Worker().work()
     finally:
         os._exit(1)

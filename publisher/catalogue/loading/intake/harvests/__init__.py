@@ -1,0 +1,1 @@
+"""What a catalogue remembers of its harvests."""

@@ -1,0 +1,1 @@
+"""Decides which record each OAI identifier names, where that is not plain from its 001."""

@@ -1,0 +1,45 @@
+"""What the authority files say of a name, a subject or a title."""
+
+from typing import NamedTuple
+
+from sqlalchemy import Connection, and_, select
+
+from publisher.catalogue.paging import BATCH_SIZE, Window
+from publisher.catalogue.queries import Rows
+from publisher.catalogue.schema import Kind, alignment, authority, name, term
+
+
+class Authority(NamedTuple):
+    records: Rows
+    names: Rows
+    """The preferred and rejected forms that those records give."""
+    alignments: Rows
+    """The resource's numbers in outside files, such as IdRef."""
+
+
+def authority_of(connection: Connection, kind: Kind, id_: str, window: Window) -> Authority:
+    """Return the authority records of a resource, with its other forms and outside numbers."""
+    describing = select(authority).where(authority.c.entity_id == id_, authority.c.kind == kind)
+    records = sorted(connection.execute(describing.limit(BATCH_SIZE)), key=lambda row: row.id)
+    return Authority(
+        records=records,
+        names=window.cut(_names(connection, [record.id for record in records])),
+        alignments=window.cut(_alignments(connection, kind, id_)),
+    )
+
+
+def _names(connection: Connection, authority_ids: list[str]) -> Rows:
+    """Return each form once, with the name of its language."""
+    language = and_(term.c.vocabulary == "language", term.c.code == name.c.language)
+    query = (
+        select(name, term.c.label_fr, term.c.label_en)
+        .outerjoin(term, language)
+        .where(name.c.authority_id.in_(authority_ids))
+    )
+    forms = {row.fragment: row for row in connection.execute(query)}
+    return sorted(forms.values(), key=lambda row: (row.sort_key, row.fragment))
+
+
+def _alignments(connection: Connection, kind: Kind, id_: str) -> Rows:
+    query = select(alignment).where(alignment.c.kind == kind, alignment.c.entity_id == id_)
+    return sorted(connection.execute(query), key=lambda row: (row.scheme, row.number))

@@ -1,0 +1,1 @@
+"""Search terms, their index, the ranking of hits, and the A-Z lists."""

@@ -1,0 +1,1 @@
+"""Connections, bulk writes, and what differs between SQLite and PostgreSQL in those."""

@@ -1,0 +1,1 @@
+"""The names of agents, their function codes, and what they contributed."""

@@ -1,0 +1,1 @@
+"""UNIMARC authority records and INTERMARC musical uniform titles."""

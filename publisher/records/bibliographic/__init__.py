@@ -1,0 +1,1 @@
+"""Bibliographic records. `description.describe` reads one whole, through the other modules."""

@@ -1,0 +1,210 @@
+"""Describes a bibliographic record, or the short record of a stub, whole."""
+
+from collections.abc import Sequence
+
+from pymarc import Record
+
+from publisher.marc import stored
+from publisher.marc.incoming import Repair
+from publisher.records import numbers
+from publisher.records.agents import names
+from publisher.records.agents.contributions import cited_contributions, read_contributions
+from publisher.records.bibliographic import (
+    claims,
+    coded,
+    holdings,
+    imprint,
+    notes,
+    sets,
+    subjects,
+    titles,
+)
+from publisher.records.bibliographic.identifiers import read_identifiers
+from publisher.records.fields import Fields, first, subfields, values
+from publisher.records.kinds import Form, Level
+from publisher.records.links.links import CitingRecord, read_links
+from publisher.records.links.notes import link_notes
+from publisher.records.model import (
+    Contribution,
+    Description,
+    Link,
+    Manifestation,
+    Publication,
+    Series,
+    ShortRecord,
+    Title,
+)
+from publisher.records.provenance import Provenance
+from publisher.records.tables import Tables
+from publisher.records.text import display_text, sort_key
+
+
+def describe(record: Record, record_id: str, source: str, tables: Tables) -> Description:
+    """Return all that a bibliographic record says, but for what it says of withheld copies."""
+    fields = Fields(record)
+    copies = holdings.ListedCopies(fields, tables.withholding)
+    if any(copy.is_withheld for copy in copies.copies):
+        shown = Record(fields=holdings.without_withheld_copies(record.fields, copies))
+        shown.leader = record.leader
+        fields = Fields(shown)
+    return _describe(fields, copies, record_id, Provenance.of(fields, source), tables, stub=None)
+
+
+def describe_stub(short_record: ShortRecord, stub_id: str, tables: Tables) -> Description:
+    """Return all that links say of a target that has no record."""
+    fields = Fields(stored.parse(short_record.marc))
+    copies = holdings.ListedCopies(fields, rules=())
+    provenance = Provenance.of(fields, "")
+    described = _describe(fields, copies, stub_id, provenance, tables, stub=short_record)
+    return described._replace(holdings=holdings.without_shelf_marks(described.holdings))
+
+
+def _describe(
+    fields: Fields,
+    copies: holdings.ListedCopies,
+    id_: str,
+    provenance: Provenance,
+    tables: Tables,
+    stub: ShortRecord | None,
+) -> Description:
+    form, resource = coded.form(fields), coded.resource_type(fields)
+    codes = coded.read_codes(fields, form, tables)
+    identifiers, identifier_repairs = read_identifiers(fields, provenance)
+    publication = imprint.publication(fields)
+    title = titles.title_proper(fields, codes.languages[0] if codes.languages else "", provenance)
+    other_titles = titles.other_titles(fields, tables)
+    number = identifiers[0].value if identifiers else id_
+    manifestation = _manifestation(fields, form, title, other_titles, number, publication)
+    online_access, address_repairs = notes.online_access(fields)
+
+    # If no copy is shown, it does not matter which one a donor gave: the credit goes with it.
+    has_one_copy = len(copies.copies) == 1 or copies.are_all_withheld
+    contributions, agent_repairs = read_contributions(
+        fields, resource, provenance, tables, has_one_copy=has_one_copy
+    )
+    if copies.are_all_withheld:
+        contributions = tuple(credit for credit in contributions if credit.level is not Level.ITEM)
+    if stub:
+        contributions += cited_contributions(stub.agents, resource, tables)
+    volume = sets.volume(fields)
+    citing = CitingRecord(
+        id=id_,
+        fields=fields,
+        provenance=provenance,
+        is_serial=form is Form.SERIAL,
+        main_entry=_main_entry(contributions),
+        volume=volume,
+        original_language=codes.original_language,
+        own_numbers={identifier.normalised for identifier in identifiers},
+    )
+    links, link_repairs = read_links(citing, tables)
+
+    described = claims.Described(
+        fields=fields,
+        provenance=provenance,
+        manifestation=manifestation,
+        volume=volume,
+        codes=codes,
+        contributions=contributions,
+        links=links,
+        identifiers=identifiers,
+        stub=stub,
+    )
+    title_repairs = () if title.text else (Repair("a record with no title proper was kept", "200"),)
+    return Description(
+        manifestation=manifestation,
+        identifiers=identifiers,
+        titles=other_titles,
+        responsibility=_responsibility(fields),
+        publication=publication,
+        series=_series(fields),
+        coded_values=codes.values,
+        notes=(*notes.public_notes(fields), *link_notes(links, tables)),
+        classification=subjects.classification(fields),
+        online_access=online_access,
+        subjects=subjects.subjects(fields, provenance),
+        holdings=holdings.holdings(
+            copies, _copy_references(contributions, links), provenance.source
+        ),
+        links=links,
+        claims=claims.claims(described, tables),
+        repairs=(
+            *codes.repairs,
+            *identifier_repairs,
+            *title_repairs,
+            *agent_repairs,
+            *link_repairs,
+            *address_repairs,
+        ),
+    )
+
+
+def _manifestation(
+    fields: Fields,
+    form: Form,
+    title: titles.TitleProper,
+    other_titles: Sequence[Title],
+    number: str,
+    publication: Sequence[Publication],
+) -> Manifestation:
+    """Return the elements that do not repeat. With no title at all, it is called by `number`."""
+    best_title = title.text or (other_titles[0].text if other_titles else "")
+    years = imprint.years(fields, publication)
+    return Manifestation(
+        number=fields.control("001"),
+        label=best_title or f"[{number}]",
+        sort_key=title.sort_key or sort_key(best_title),
+        title=title.text,
+        form=form,
+        designation=fields.first("200", "b").strip("[]"),
+        edition=_transcribed(fields, "205", "ab", separator=", "),
+        imprint=imprint.imprint(publication),
+        year=years.first,
+        end_year=years.last,
+        numbering=" ; ".join(fields.texts("207", "a")),
+        scale=" ; ".join(fields.texts("206", "abcdef")) or _coded_scale(fields),
+        extent=_transcribed(fields, "215", "a"),
+        details=_transcribed(fields, "215", "c"),
+        dimensions=_transcribed(fields, "215", "d"),
+        accompaniment=_transcribed(fields, "215", "e"),
+    )
+
+
+def _transcribed(fields: Fields, tag: str, codes: str, separator: str = " ; ") -> str:
+    return separator.join([display_text(text) for text in fields.texts(tag, codes)])
+
+
+def _coded_scale(fields: Fields) -> str:
+    """Return the scale and the bounds of a map from 123, spelt much as 206 would have them."""
+    if "123" not in fields:
+        return ""
+    ratios = " ; ".join([f"1:{ratio}" for ratio in fields.texts("123", "b")])
+    longitudes = "--".join(fields.texts("123", "de"))
+    latitudes = "--".join(fields.texts("123", "fg"))
+    bounds = " / ".join([span for span in (longitudes, latitudes) if span])
+    return f"{ratios} ({bounds.upper()})".strip() if bounds else ratios
+
+
+def _responsibility(fields: Fields) -> tuple[str, ...]:
+    statements = [display_text(text) for text in fields.texts("200", "fg")]
+    return tuple(statement for statement in dict.fromkeys(statements) if statement)
+
+
+def _series(fields: Fields) -> tuple[Series, ...]:
+    series = []
+    for field in fields["225"]:
+        title = titles.compose(subfields(field, "ahi"))
+        if title:
+            numbering = ", ".join(values(field, "v"))
+            series.append(Series(title, numbering, issn=numbers.issn(first(field, "x"))))
+    return tuple(series)
+
+
+def _main_entry(contributions: Sequence[Contribution]) -> str:
+    agents = [credit.agent for credit in contributions if credit.is_main_entry]
+    return names.key_in_likeness(agents[0]) if agents else ""
+
+
+def _copy_references(contributions: Sequence[Contribution], links: Sequence[Link]) -> list[str]:
+    references = [credit.copy for credit in contributions] + [link.copy for link in links]
+    return [reference for reference in references if reference is not None]

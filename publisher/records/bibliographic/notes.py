@@ -1,0 +1,86 @@
+"""Public notes (3XX), and the web addresses of the resource (856)."""
+
+import re
+from urllib.parse import quote
+
+from publisher.marc.incoming import Repair
+from publisher.records.fields import Fields, first, values
+from publisher.records.model import Note, OnlineAccess, WithRepairs
+from publisher.records.text import joined
+
+# The notes that the manual defines for the public. Any other 3XX may be local, and private.
+_PUBLIC_TAGS = frozenset(
+    str(tag)
+    for tag in (
+        *range(300, 309),
+        *range(310, 319),
+        *range(320, 329),
+        330,
+        332,
+        333,
+        334,
+        336,
+        337,
+        359,
+        371,
+    )
+)
+# The subfields to show, where there are others than $a.
+_SUBFIELDS = {
+    "325": "atcdn",
+    "326": "ab",
+    "327": "abcdefghi",
+    "328": "abcdetz",
+    "334": "abc",
+    "359": "abcdefghi",
+}
+CONTENTS_TAGS = ("327", "359")
+_URL = re.compile(
+    r"(?P<scheme>(?i:https?|ftp))://"
+    r"(?:[\w.~%-]+(?::[\w.~%-]*)?@)?"  # A password keyed in an address is not for publication.
+    r"(?P<host>[^\W_][\w.-]*(?::[0-9]{1,5})?)"
+    r"(?P<rest>[/?#].*)?",
+    re.DOTALL,
+)
+_STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
+_NEEDS_NO_ESCAPE = "%/?:@!$&'()*+,;=~"
+
+
+def public_notes(fields: Fields) -> list[Note]:
+    """Return each public note once."""
+    notes = []
+    for field in fields.block("3"):
+        if field.tag in _PUBLIC_TAGS:
+            separator = " ; " if field.tag in CONTENTS_TAGS else ". "
+            text = joined(separator, values(field, _SUBFIELDS.get(field.tag, "a")))
+            if text:
+                notes.append(Note(field.tag, text))
+    return list(dict.fromkeys(notes))
+
+
+def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
+    """Return each web address once, with the text of its link."""
+    by_url: dict[str, OnlineAccess] = {}
+    repairs = []
+    for field in fields["856"]:
+        for keyed in values(field, "u"):
+            url = web_address(keyed)
+            if url:
+                by_url.setdefault(url, OnlineAccess(url, first(field, "2") or first(field, "z")))
+            else:
+                repairs.append(Repair("a web address that is not one was left out", "856", keyed))
+    return WithRepairs(tuple(by_url.values()), tuple(repairs))
+
+
+def web_address(keyed: str) -> str:
+    """Return an address as a valid IRI that is safe to link to, or nothing."""
+    url = _URL.fullmatch(f"http://{keyed}" if keyed.startswith("www.") else keyed)
+    if not url:
+        return ""
+    try:
+        host = url["host"].encode("idna").decode()
+    except UnicodeError:
+        return ""
+    path, mark, fragment = _STRAY_PERCENT.sub("%25", url["rest"] or "").partition("#")
+    rest = quote(path, _NEEDS_NO_ESCAPE) + mark + quote(fragment, _NEEDS_NO_ESCAPE)
+    return f"{url['scheme'].lower()}://{host}{rest}"

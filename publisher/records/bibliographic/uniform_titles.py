@@ -1,0 +1,108 @@
+"""The works and expressions that a record names in 500 and its successors."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from pymarc import Field
+
+from publisher.records.agents import contributions, names
+from publisher.records.bibliographic import titles
+from publisher.records.fields import Fields, keyed, values, with_subfields
+from publisher.records.kinds import TitleSource
+from publisher.records.model import Heading, WorkName
+from publisher.records.numbers import Number, ranked
+from publisher.records.provenance import Provenance
+from publisher.records.text import fold
+
+# Each group of tags is one way to list the record's works. The best comes first.
+_TAG_GROUPS = (("506", "576"), ("500",), ("507", "577"), ("579",))
+_EXPRESSION_TAGS = ("507", "577")
+_NAME_AND_TITLE_TAGS = ("576", "577", "579")
+
+
+class _NameAndTitle(NamedTuple):
+    author: Heading | None
+    title_field: Field
+
+
+def uniform_titles(fields: Fields, provenance: Provenance) -> list[WorkName]:
+    """Return the works that the fullest group of tags lists.
+
+    If no group lists more than one, they all name the same work, and their numbers are pooled.
+    """
+    if not fields.block("5"):
+        return []
+    lists = []
+    for tags in _TAG_GROUPS:
+        works = []
+        for tag in tags:
+            works += [_work_name(field, provenance) for field in fields[tag]]
+        lists.append(_distinct(works))
+    fullest = max(lists, key=len)
+    if len(fullest) != 1:
+        return fullest
+    return [_pooled([works[0] for works in lists if works])]
+
+
+def _pooled(works: list[WorkName]) -> WorkName:
+    numbers: list[Number] = []
+    expression_numbers: list[Number] = []
+    for work in works:
+        numbers += work.numbers
+        expression_numbers += work.expression_numbers
+    best = next((work for work in works if work.title), works[0])
+    return best._replace(numbers=ranked(numbers), expression_numbers=tuple(expression_numbers))
+
+
+def _distinct(works: Iterable[WorkName]) -> list[WorkName]:
+    """Return each work once. Its field may be repeated for each language or script."""
+    distinct: dict[object, WorkName] = {}
+    for work in works:
+        if work.numbers:
+            distinct.setdefault(work.numbers[0], work)
+        elif work.title or work.expression_numbers:
+            distinct.setdefault((fold(work.title), work.expression_numbers), work)
+    return list(distinct.values())
+
+
+def _work_name(field: Field, provenance: Provenance) -> WorkName:
+    author, field = _name_and_title(field, provenance)
+    numbers = _numbers(field, provenance)
+    names_expression = field.tag in _EXPRESSION_TAGS
+    title = titles.work_title(field, titles.UNIFORM_TITLE_SUBFIELDS[field.tag])
+    return WorkName(
+        title=title,
+        sort_key=titles.work_sort_key(title, field),
+        title_source=TitleSource.UNIFORM,
+        numbers=() if names_expression else numbers,
+        expression_numbers=numbers if names_expression else (),
+        creators=(author,) if author else (),
+        part=" ".join(values(field, "hi")),
+        version=fold(" ".join(values(field, "lqw"))) if field.tag == "500" else "",
+        track=contributions.track(field),
+    )
+
+
+def _numbers(field: Field, provenance: Provenance) -> tuple[Number, ...]:
+    """Return the numbers of the last $3, for an earlier one is the author's; and Koha's in $9."""
+    authority_links = values(field, "3")
+    numbers = provenance.authority_numbers(authority_links[-1]) if authority_links else []
+    for value in values(field, "9"):
+        if value.isdecimal() and value != "0":
+            numbers.append(provenance.local_number(value))
+    return ranked(numbers)
+
+
+def _name_and_title(field: Field, provenance: Provenance) -> _NameAndTitle:
+    """Take the author out of a field that gives one, in $a or in an embedded field."""
+    if field.tag not in _NAME_AND_TITLE_TAGS:
+        return _NameAndTitle(None, field)
+    openings = [at for at, subfield in enumerate(field.subfields) if subfield.code == "1"]
+    if len(openings) < 2:
+        author = names.from_text(keyed(field, "a")) if field.get("t") else None
+        return _NameAndTitle(author, field)
+    name_start, name_end, title_start = openings[0], openings[1], openings[-1]
+    name_tag = field.subfields[name_start].value[:3].ljust(3)
+    name = with_subfields(field, field.subfields[name_start + 1 : name_end], name_tag)
+    title = field.subfields[:name_start] + field.subfields[title_start + 1 :]
+    return _NameAndTitle(names.from_field(name, provenance), with_subfields(field, title))

@@ -1,0 +1,209 @@
+"""Reads the 4XX fields of a record: each link, the citation of its target, and its work."""
+
+import re
+from collections.abc import Container
+from typing import NamedTuple
+
+from pymarc import Field
+
+from publisher.marc.incoming import Repair
+from publisher.records import comparison, numbers
+from publisher.records.agents import names
+from publisher.records.fields import Fields
+from publisher.records.kinds import TitleSource
+from publisher.records.links import notes, senses, stubs
+from publisher.records.links.tags import (
+    BOUND_WITH_TAGS,
+    PIECE,
+    SAME_WORK_TAGS,
+    TRANSLATION_OF,
+    TRANSLATION_TAGS,
+)
+from publisher.records.links.targets import Target, read_target
+from publisher.records.model import Citation, Link, ShortRecord, WithRepairs, WorkName
+from publisher.records.numbers import Number, Scheme
+from publisher.records.provenance import Provenance
+from publisher.records.tables import Tables
+from publisher.records.text import fold, sort_key
+
+# Tags, or their first two digits, whose target is a serial; and of the citing record's own type.
+_TO_SERIAL = ("410", "411", "43", "44")
+_TO_SAME_TYPE = ("423", "43", "44", "451", "453", "454", "46")
+_TEXT = "a"  # Types of record, in the leader.
+_SPOKEN = "i"
+# A likeness is a key made of several parts. It is compared and hashed, and never taken apart.
+_PART_SEPARATOR = "|"
+_ROMAN_NUMERAL = re.compile(r"\b(?=[ivxl])(xc|xl|l?x{0,3})(ix|iv|v?i{0,3})\b")
+
+
+class CitingRecord(NamedTuple):
+    """The record that carries the links, with what bears on their meaning."""
+
+    id: str
+    fields: Fields
+    provenance: Provenance
+    is_serial: bool
+    main_entry: str
+    """The name in its 7X0, as a likeness spells it."""
+    volume: str
+    original_language: str
+    own_numbers: Container[str]
+
+
+def read_links(citing: CitingRecord, tables: Tables) -> WithRepairs[Link]:
+    """Return a link for each 4XX that link-tags.tsv lists, and that names something."""
+    links: list[Link] = []
+    repairs = []
+    for field in citing.fields.block("4"):
+        if field.tag not in tables.link_tags:
+            continue
+        target = read_target(field, citing.provenance)
+        if target.malformed:
+            kind = "a $1 that opens no field was read as text"
+            repairs.append(Repair(kind, field.tag, target.malformed[0]))
+        link = _link(field, target, len(links), citing, tables)
+        if link.text:
+            links.append(link)
+        else:
+            repairs.append(Repair("a link that names nothing was left out", field.tag))
+    return WithRepairs(tuple(links), tuple(repairs))
+
+
+def volume_key(volume: str) -> str:
+    """Return a key that sorts `2`, `vol. 10` and `t. XI` as numbers, and the unnumbered last."""
+    if not volume:
+        return "~"
+    folded = fold(volume)
+    digits = re.findall(r"[0-9]+", folded)
+    numeral = _ROMAN_NUMERAL.search(folded)
+    if not digits and numeral and numeral[0]:
+        digits = [str(comparison.roman_value(numeral[0]))]
+    return ".".join([number[:9].zfill(9) for number in digits[:6]]) or f"z{folded[:40]}"
+
+
+def _link(
+    field: Field, target: Target, position: int, citing: CitingRecord, tables: Tables
+) -> Link:
+    tag, text = field.tag, notes.cite(target)
+    sense = senses.sense(field, citing.fields, is_serial=citing.is_serial)
+    links_one_copy = target.first("5") or tag in BOUND_WITH_TAGS
+    return Link(
+        position=position,
+        tag=tag,
+        type=sense if sense in tables.link_types else tag,
+        citation=_citation(tag, target, text, citing),
+        text=text,
+        noted=field.indicator2 == "1",
+        volume=target.first("v"),
+        volume_key=volume_key(target.first("v")),
+        copy=target.first("5") if links_one_copy else None,
+        work=_work(tag, target, position, citing),
+    )
+
+
+def _citation(tag: str, target: Target, text: str, citing: CitingRecord) -> Citation:
+    title_key = comparison.significant_words(target.title)
+    # The IDs of stubs are hashed from the likeness, so its spelling must stay as it is.
+    if title_key:
+        likeness = _likeness(tag, target, title_key, citing)
+    elif target.first("0"):
+        likeness = ""
+    else:
+        # With neither a title nor a record number, it is like no other record's target.
+        likeness = _PART_SEPARATOR.join([text, citing.id])
+        title_key, *_ = text.split(_PART_SEPARATOR)
+    return Citation(
+        source=citing.provenance.source,
+        numbers=_sought_numbers(target, citing),
+        likeness=likeness,
+        title_key=title_key,
+        short_record=_short_record(tag, target, citing),
+    )
+
+
+def _sought_numbers(target: Target, citing: CitingRecord) -> tuple[Number, ...]:
+    """Return the numbers by which to look for the target's record, the surest first."""
+    sought = []
+    record_number = target.first("0")
+    if record_number:
+        sought.append(Number(Scheme.RECORD, numbers.record_number(record_number)))
+        national = citing.provenance.national_number(record_number)
+        if national:
+            sought.append(national)
+    standard = [Number(Scheme.ISSN, numbers.compact(numbers.issn(x))) for x in target.texts("x")]
+    standard += [Number(Scheme.ISBN, numbers.thirteen_digits(y)) for y in target.texts("y")]
+    standard += [Number(Scheme.ISMN, numbers.thirteen_digits(m)) for m in target.texts("m")]
+    for number in standard:
+        # A title that keeps its ISSN through a change would otherwise continue itself.
+        if number.value and number.value not in citing.own_numbers:
+            sought.append(number)
+    return tuple(dict.fromkeys(sought))
+
+
+def _likeness(tag: str, target: Target, title_key: str, citing: CitingRecord) -> str:
+    """Return the words that name the target, with whatever else it takes to name it clearly."""
+    author = names.key_in_likeness(target.author_headings[0]) if target.authors else ""
+    # A link to a series or a set gives the date and subtitle of its own volume.
+    edition_codes = "ben" if tag in ("410", "411", "461", "462") else "bendo"
+    edition = fold(" ".join(target.texts(edition_codes)))
+    return _PART_SEPARATOR.join(
+        [title_key, author, edition, *_scope(tag, title_key, author, citing)]
+    )
+
+
+def _scope(tag: str, title_key: str, author: str, citing: CitingRecord) -> list[str]:
+    """Return what two links must share, besides their words, to mean the same target."""
+    # A piece, or a bare title issued or bound with the record, means nothing outside that record.
+    accompanies = tag in ("423", "463", *BOUND_WITH_TAGS) and not author and not citing.is_serial
+    if tag == PIECE or accompanies:
+        return [citing.id]
+    # Another edition is by the same author, and of the same volume, as the record.
+    if tag in SAME_WORK_TAGS and not citing.is_serial:
+        creator = author or citing.main_entry or citing.id
+        is_translation = tag in TRANSLATION_TAGS
+        return [creator, comparison.part_key(citing.volume), str(is_translation)]
+    if comparison.is_generic(title_key) and not author:
+        return [citing.main_entry or citing.id]
+    return [""]
+
+
+def _short_record(tag: str, target: Target, citing: CitingRecord) -> ShortRecord:
+    """Return the target's short record, with what the tag and the citing record imply of it."""
+    type_of_record = citing.fields.type_of_record if tag.startswith(_TO_SAME_TYPE) else _TEXT
+    if tag == TRANSLATION_OF and type_of_record == _SPOKEN:
+        type_of_record = _TEXT  # What an audiobook translates is a text.
+    has_issn = bool(target.first("x"))
+    return stubs.short_record(
+        target,
+        type_of_record=type_of_record,
+        is_serial=tag.startswith(_TO_SERIAL) or has_issn or (citing.is_serial and tag < "460"),
+        language=citing.original_language if tag == TRANSLATION_OF else "",
+        copy=target.first("5") if tag in BOUND_WITH_TAGS else "",
+    )
+
+
+def _work(tag: str, target: Target, position: int, citing: CitingRecord) -> WorkName | None:
+    """Return the work of the record, or one within it, that the target also holds."""
+    work_numbers = target.work_numbers
+    # A 464 with only a title is a track or a chapter, and names no work.
+    names_piece = (
+        tag == PIECE and target.title and (work_numbers or target.uniform_title or target.authors)
+    )
+    if citing.is_serial or not (tag in SAME_WORK_TAGS or names_piece):
+        return None
+    if tag == TRANSLATION_OF:
+        title_source = TitleSource.ORIGINAL
+    else:
+        title_source = TitleSource.UNIFORM if work_numbers else TitleSource.PROPER
+    coded_authors = [author for author in target.authors if author.function_codes]
+    title = target.uniform_title or target.title
+    return WorkName(
+        title=title,
+        sort_key=sort_key(title, target.keyed_title),
+        title_source=title_source,
+        numbers=work_numbers,
+        creators=target.author_headings,
+        function_code=coded_authors[0].function_codes[0] if coded_authors else "",
+        part=" ".join(target.texts("hi")),
+        link_positions=(position,),
+    )
