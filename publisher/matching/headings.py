@@ -1,12 +1,12 @@
 """Which headings name one agent or one concept: by authority number, else by the whole heading."""
 
-from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from publisher.matching.clusters import Clusters, ScopedFacet, shared_keys
+from publisher.matching.subdivisions import owned_numbers
 from publisher.records.comparison import fold_with_signs
 from publisher.records.kinds import AgentType, ConceptType, HeadingKind
 from publisher.records.model import Discriminator, Heading
@@ -78,7 +78,7 @@ def heading_match_keys(kind: str, numbers: Iterable[Number], whole: str) -> set[
 
 def group_headings(headings: Mapping[int, Heading]) -> list[HeadingCluster]:
     """Return the clusters of these headings, which are all of one kind and keyed by their IDs."""
-    numbers = _owned_numbers(headings)
+    numbers = owned_numbers(headings)
     clusters = Clusters(sorted(headings), lambda id_: _discriminators(headings[id_], numbers[id_]))
 
     by_number = shared_keys(numbers)
@@ -114,38 +114,6 @@ def _discriminators(heading: Heading, numbers: Sequence[Number]) -> list[Discrim
     elif heading.type is not AgentType.UNKNOWN:
         discriminators.append(Discriminator(_Facet.TYPE, heading.type))
     return discriminators
-
-
-def _owned_numbers(headings: Mapping[int, Heading]) -> dict[int, tuple[Number, ...]]:
-    """Return the numbers that name each heading as a whole.
-
-    "France -- Histoire" often carries the number of "France". It adds a subdivision to what that
-    number names, so the number is not its own. An agent has no subdivisions, and owns them all.
-    """
-    bearers = defaultdict(list)
-    for heading in headings.values():
-        for number in heading.numbers:
-            bearers[number].append(heading)
-    named_depth = {number: _depth_named(own_bearers) for number, own_bearers in bearers.items()}
-
-    owned = {}
-    for id_, heading in headings.items():
-        subdivides = any(heading.depth > named_depth[number] for number in heading.numbers)
-        owned[id_] = () if subdivides else heading.numbers
-    return owned
-
-
-def _depth_named(bearers: list[Heading]) -> int:
-    """Return how many elements a number names, judging by the headings that bear it."""
-    authorities = [heading for heading in bearers if heading.authority_id]
-    if authorities:
-        return min(heading.depth for heading in authorities)
-    depth = min(heading.depth for heading in bearers)
-    texts = {heading.sort_key for heading in bearers if heading.depth == depth}
-    # It comes only with subdivisions, and they vary: it names none of these headings.
-    if depth > 1 and len(texts) > 1:
-        return 0
-    return depth
 
 
 def _cluster(
