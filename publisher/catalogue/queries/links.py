@@ -28,6 +28,14 @@ class StatedLinks(NamedTuple):
     """The links that are in no note."""
 
 
+class IncomingTypes(NamedTuple):
+    """The types of the links that lead to some manifestations."""
+
+    from_members: list[str]
+    """Those by which a volume names its series or its set."""
+    from_others: list[str]
+
+
 def outgoing(connection: Connection, ids: Collection[str]) -> Rows:
     """Return the links that these manifestations state, in the order of their fields."""
     links = select(link).where(link.c.manifestation_id.in_(ids)).subquery()
@@ -35,40 +43,52 @@ def outgoing(connection: Connection, ids: Collection[str]) -> Rows:
     return sorted(connection.execute(query), key=lambda row: (row.manifestation_id, row.position))
 
 
-def incoming(connection: Connection, ids: Collection[str]) -> Rows:
+def incoming_types(connection: Connection, ids: Collection[str]) -> IncomingTypes:
+    """Return the types of the links that lead to these. One answer serves all of a page's lists."""
+    first_link = (
+        select(literal(1)).where(link.c.target_id.in_(ids), link.c.type == link_type.c.id).limit(1)
+    )
+    in_use = select(*link_type.c["id", "direction"]).where(first_link.scalar_subquery() == 1)
+    rows = connection.execute(in_use).all()
+    return IncomingTypes(
+        from_members=[row.id for row in rows if row.direction == Direction.ABOVE],
+        from_others=[row.id for row in rows if row.direction != Direction.ABOVE],
+    )
+
+
+def incoming(connection: Connection, ids: Collection[str], types: IncomingTypes) -> Rows:
     """Return a batch of each type of link that leads to these, other than from their members."""
-    types = _incoming_types(connection, ids, from_members=False)
-    if not types:
+    if not types.from_others:
         return []
     leading_here = select(link).where(link.c.target_id.in_(ids)).limit(BATCH_SIZE)
-    batches = [leading_here.where(link.c.type == type_).subquery() for type_ in types]
+    batches = [leading_here.where(link.c.type == type_).subquery() for type_ in types.from_others]
     links = union_all(*(select(batch) for batch in batches)).subquery()
     return sorted(connection.execute(_describe_from_target(links)), key=_tag_order)
 
 
-def members_page(connection: Connection, id_: str, cursor: Cursor) -> Page:
+def members_page(connection: Connection, id_: str, types: IncomingTypes, cursor: Cursor) -> Page:
     """Return a page of the members of a series or a set, in the order of their volumes."""
-    types = _incoming_types(connection, [id_], from_members=True)
-    if not types:
+    if not types.from_members:
         return Page()
-    batch = _incoming_batch(id_, types, cursor)
+    batch = _incoming_batch(id_, types.from_members, cursor)
     rows = batch.read(connection, _describe_from_target(batch.rows))
     return batch.page(sorted(_without_repeats(rows), key=_volume_order))
 
 
-def citing_page(connection: Connection, id_: str, cursor: Cursor, stated: Rows) -> Page:
+def citing_page(
+    connection: Connection, id_: str, types: IncomingTypes, cursor: Cursor, stated: Rows
+) -> Page:
     """Return a page of the records that link to this one, other than its members.
 
     A link that only answers one of the record's `stated` links is left out: if A has a 430 to B,
     the page of A does not also show B's 440 to A.
     """
-    types = _incoming_types(connection, [id_], from_members=False)
-    if not types:
+    if not types.from_others:
         return Page()
     answering_tags: defaultdict[str, list[str]] = defaultdict(list)
     for row in stated:
         answering_tags[row.id] += row.answers.split()
-    batch = _incoming_batch(id_, types, cursor)
+    batch = _incoming_batch(id_, types.from_others, cursor)
     rows = batch.read(connection, _describe_from_target(batch.rows))
     unanswered = [row for row in rows if row.tag not in answering_tags[row.id]]
     return batch.page(sorted(_without_repeats(unanswered), key=_tag_order))
@@ -116,20 +136,6 @@ def _note_groups(links: Rows) -> list[list[Any]]:
         else:
             groups += [[row] for row in sorted(rows, key=lambda row: row.volume_key)]
     return groups
-
-
-def _incoming_types(
-    connection: Connection, ids: Collection[str], *, from_members: bool
-) -> list[str]:
-    """Return the types of the links that lead to these, from their members or else from others."""
-    first_link = (
-        select(literal(1)).where(link.c.target_id.in_(ids), link.c.type == link_type.c.id).limit(1)
-    )
-    in_use = select(*link_type.c["id", "direction"]).where(first_link.scalar_subquery() == 1)
-    rows = connection.execute(in_use)
-    if from_members:
-        return [row.id for row in rows if row.direction == Direction.ABOVE]
-    return [row.id for row in rows if row.direction != Direction.ABOVE]
 
 
 def _incoming_batch(id_: str, types: list[str], cursor: Cursor) -> Batch:

@@ -134,7 +134,8 @@ def manifestation_page(
     credits = {level: credits_at(level, by_claim[id_]) for level in Level}
     items = connection.execute(select(item).where(item.c.manifestation_id == id_)).all()
     stated_links = links.outgoing(connection, [id_])
-    members_page = links.members_page(connection, id_, members)
+    incoming_types = links.incoming_types(connection, [id_])
+    members_page = links.members_page(connection, id_, incoming_types, members)
     return ManifestationPage(
         own=_manifestation_with_work(connection, id_),
         elements=_elements(connection, id_, window),
@@ -147,7 +148,7 @@ def manifestation_page(
         ],
         links=links.arrange(window.cut(stated_links), members_page.entries),
         members=members_page,
-        citing=links.citing_page(connection, id_, citing, stated_links),
+        citing=links.citing_page(connection, id_, incoming_types, citing, stated_links),
         family=family_of(connection, id_),
         item_count=len(items),
         content_count=len(contained),
@@ -162,9 +163,10 @@ def item_page(connection: Connection, id_: str, window: Window) -> ItemPage:
     roles = [row for row in contributions(connection, manifestation_ids) if row.item_id == id_]
     stated = [row for row in links.outgoing(connection, manifestation_ids) if row.item_id == id_]
     target_ids = {row.id for row in stated}
+    incoming_types = links.incoming_types(connection, manifestation_ids)
     bound_with = [
         row
-        for row in links.incoming(connection, manifestation_ids)
+        for row in links.incoming(connection, manifestation_ids, incoming_types)
         if row.tag in BOUND_WITH_TAGS and row.id not in target_ids
     ]
     return ItemPage(

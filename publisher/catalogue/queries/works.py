@@ -84,6 +84,7 @@ def work_page(
     versions = editions.versions(claims, contribution_rows)
     record_ids = authority_ids + manifestation_ids
     kin = _related_works(connection, work_row.id, record_ids, placements.batch)
+    types = links.incoming_types(connection, manifestation_ids)
     return WorkPage(
         own=resource,
         work=work_row,
@@ -95,11 +96,11 @@ def work_page(
         summary=_summary(connection, manifestation_ids),
         subjects=window.cut(subjects(connection, manifestation_ids)),
         kin=window.cut_each(kin),
-        links=window.cut(_outside_links(connection, kind, id_, manifestation_ids)),
+        links=window.cut(_outside_links(connection, kind, id_, manifestation_ids, types)),
         evidence=[row for row in (*placements.without_expression, *claims) if row.evidence],
         translations=translations,
         sole=sole_id,
-        members=links.members_page(connection, sole_id, members) if sole_id else Page(),
+        members=links.members_page(connection, sole_id, types, members) if sole_id else Page(),
         family=family_of(connection, sole_id) if sole_id else NO_FAMILY,
     )
 
@@ -135,7 +136,11 @@ def _terms_used(
 
 
 def _outside_links(
-    connection: Connection, kind: Kind, id_: str, manifestation_ids: list[str]
+    connection: Connection,
+    kind: Kind,
+    id_: str,
+    manifestation_ids: list[str],
+    types: links.IncomingTypes,
 ) -> Rows:
     """Return the links between these editions and those of another work, or another expression.
 
@@ -143,7 +148,7 @@ def _outside_links(
     other manifestation.
     """
     outgoing = links.outgoing(connection, manifestation_ids)
-    incoming = links.incoming(connection, manifestation_ids)
+    incoming = links.incoming(connection, manifestation_ids, types)
     rows = [row for row in (*outgoing, *incoming) if row.id]
     if kind is Kind.WORK:
         distinct = {(row.shown_tag, row.work_id): row for row in rows if row.work_id != id_}
