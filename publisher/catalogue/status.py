@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import Connection, func, inspect, select
 
 from publisher.catalogue.loading.intake.harvests import checkpoints
-from publisher.catalogue.schema import harvest, last_harvest, load, record, withheld
+from publisher.catalogue.schema import harvest, last_harvest, record, withheld
 from publisher.catalogue.storage import formats
 from publisher.catalogue.storage.database import Database
 from publisher.catalogue.storage.state import current_state
@@ -66,10 +66,9 @@ def read_status(settings: Settings) -> Status:
         format = str(formats.read_format(connection, database.name))
         sources = _sources(connection)
         harvests = _harvests(connection)
-        last_load = connection.scalar(select(load.c.finished).order_by(load.c.id.desc()).limit(1))
-        built_with = current_state(connection).tables_digest
+        state = current_state(connection)
     upgrade_due = formats.is_outdated(format)
-    has_other_tables = built_with not in ("", Tables(mappings_folder(settings)).digest)
+    has_other_tables = state.tables_digest not in ("", Tables(mappings_folder(settings)).digest)
     return Status(
         format=format,
         upgrade_due=upgrade_due,
@@ -77,7 +76,7 @@ def read_status(settings: Settings) -> Status:
         records=sum(source.records for source in sources),
         withheld=sum(source.withheld for source in sources),
         withheld_copies=sum(source.withheld_copies for source in sources),
-        last_load=last_load,
+        last_load=state.finished,
         sources=sources,
         harvests=harvests,
     )

@@ -9,13 +9,13 @@ from publisher.catalogue.queries.credits import Credit, creators_by_claim
 from publisher.catalogue.schema import (
     Kind,
     expression,
-    load,
     manifestation,
     metadata,
     placement,
     tally,
     work,
 )
+from publisher.catalogue.storage.state import current_state
 from publisher.records.kinds import ClaimRole
 
 
@@ -34,8 +34,7 @@ class SampleWork(NamedTuple):
 def state(connection: Connection) -> Overview:
     """Return the size of the catalogue and the time of its last change."""
     counts = {row.kind: row.total for row in connection.execute(select(tally))}
-    last_load = select(load.c.finished).order_by(load.c.id.desc()).limit(1)
-    return Overview(counts=counts, loaded=connection.scalar(last_load))
+    return Overview(counts=counts, loaded=current_state(connection).finished)
 
 
 def sample_works(connection: Connection, starts: Collection[str]) -> list[SampleWork]:

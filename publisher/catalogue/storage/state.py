@@ -15,6 +15,8 @@ class State(NamedTuple):
     """Names this state of this catalogue, to caches and to workers."""
     tables_digest: str = ""
     """Names the look-up tables with which the records were described."""
+    finished: str | None = None
+    """When the catalogue last changed, in UTC."""
 
 
 def current_state(connection: Connection) -> State:
@@ -22,4 +24,6 @@ def current_state(connection: Connection) -> State:
     last = connection.execute(select(load).order_by(load.c.id.desc()).limit(1)).first()
     if last is None:
         return State()
-    return State(load_id=last.id, token=last.token, tables_digest=last.tables)
+    return State(
+        load_id=last.id, token=last.token, tables_digest=last.tables, finished=last.finished
+    )
