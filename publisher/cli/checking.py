@@ -12,8 +12,9 @@ import click
 
 from publisher.cli.command import STANDARD_OUTPUT, Command, get_catalogue, output_option
 from publisher.cli.exit import ExitStatus
-from publisher.cli.terminal import count_of, print_message
+from publisher.cli.terminal import print_message
 from publisher.cli.warnings import warn_of_changed_tables
+from publisher.plurals import count_of
 from publisher.settings import Settings
 
 _FORMAT_BY_SUFFIX = {".csv": "csv", ".json": "json", ".html": "html", ".htm": "html"}

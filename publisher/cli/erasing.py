@@ -4,7 +4,8 @@ import click
 
 from publisher.cli.command import Command, get_catalogue
 from publisher.cli.exit import ExitStatus, uninterruptible_commit
-from publisher.cli.terminal import ProgressBar, count_of, print_message, print_outcome
+from publisher.cli.terminal import ProgressBar, print_message, print_outcome
+from publisher.plurals import count_of
 
 
 @click.command(cls=Command)

@@ -12,11 +12,11 @@ from publisher.cli.command import Command, get_catalogue, jobs_option
 from publisher.cli.exit import ExitStatus, uninterruptible_commit
 from publisher.cli.terminal import (
     ProgressBar,
-    count_of,
     print_message,
     print_outcome,
     records_and_copies,
 )
+from publisher.plurals import count_of
 
 if TYPE_CHECKING:
     from publisher.catalogue.loading.intake.questions import Question

@@ -13,8 +13,9 @@ from publisher.cli.command import (
     jobs_option,
     output_option,
 )
-from publisher.cli.terminal import ProgressBar, count_of, print_message, print_outcome
+from publisher.cli.terminal import ProgressBar, print_message, print_outcome
 from publisher.cli.warnings import warn_of_changed_tables, warn_of_default_base_uri
+from publisher.plurals import count_of
 
 _SHARD = re.compile(r"(?P<part>[0-9]{1,6})/(?P<parts>[0-9]{1,6})")
 

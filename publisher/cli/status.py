@@ -8,7 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 from publisher.cli.command import Command, get_catalogue
-from publisher.cli.terminal import count_of, print_result, records_and_copies
+from publisher.cli.terminal import print_result, records_and_copies
+from publisher.plurals import count_of
 
 if TYPE_CHECKING:
     from publisher.catalogue.status import HarvestStatus, SourceStatus, Status

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, TextIO
 
 import click
 
+from publisher.plurals import count_of
+
 if TYPE_CHECKING:
     from rich.progress import Progress
 
@@ -44,11 +46,6 @@ def print_message(*lines: str) -> None:
     """Print a warning, an error or a hint on standard error, if it can be written to."""
     with suppress(OSError):
         _write_lines(sys.stderr, lines)
-
-
-def count_of(number: int, noun: str, plural: str = "") -> str:
-    """Return a number with its noun, such as "1 record" or "1,200 records"."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
 
 
 def _write_lines(stream: TextIO, lines: Iterable[str]) -> None:

@@ -7,6 +7,7 @@ from itertools import groupby
 from typing import NamedTuple, TextIO
 
 from publisher import assets
+from publisher.plurals import count_of
 from publisher.quality.findings import Finding
 from publisher.quality.rules import RULES, Rule, Severity
 from publisher.spreadsheets import escape_formulas
@@ -96,8 +97,7 @@ def _group_by_rule(findings: Iterable[Finding]) -> Iterator[tuple[Rule, Iterator
 
 def _count_of(number: int, noun: str) -> str:
     """Return a number with its noun, such as "2 errors". The word "info" has no plural."""
-    ending = "" if number == 1 or noun == Severity.INFO else "s"
-    return f"{number:,} {noun}{ending}"
+    return count_of(number, noun, plural=noun if noun == Severity.INFO else "")
 
 
 WRITERS = {"text": _write_text, "csv": _write_csv, "json": _write_json, "html": _write_html}

@@ -12,6 +12,7 @@ from publisher.catalogue.loading.load import Load
 from publisher.catalogue.schema import record
 from publisher.catalogue.storage.store import BATCH
 from publisher.errors import InputError
+from publisher.plurals import count_of
 
 _WAS_RENUMBERED = exists().where(
     oai_item.c.oai_identifier == record.c.alias,
@@ -43,7 +44,7 @@ class _Loss(NamedTuple):
 
     @property
     def total_in_words(self) -> str:
-        return f"{self.total:,} {self.noun}{'' if self.total == 1 else 's'}"
+        return count_of(self.total, self.noun)
 
     def __str__(self) -> str:
         return f"{self.absent:,} of the source's {self.total_in_words}"

@@ -19,6 +19,7 @@ from publisher.marc import stored
 from publisher.marc.incoming import Flavour, where
 from publisher.matching.likeness import Likeness, compare_persons, compare_titles
 from publisher.matching.portraits import Portrait, Trait, compare_works
+from publisher.plurals import count_of
 from publisher.records.bibliographic.identifiers import read_identifiers
 from publisher.records.fields import Fields, values
 from publisher.records.numbers import Number, Scheme
@@ -47,7 +48,7 @@ def check_overwrites(
     count = load.summary.warnings.get(_WARNING)
     if not count or not ask:
         return
-    records = "1 record" if count == 1 else f"{count:,} records"
+    records = count_of(count, "record")
     details = (
         f"{records} would replace something unrelated that has the same number. {_ADVICE}.",
         *[f"    {example}" for example in load.summary.examples[_WARNING]],
