@@ -10,7 +10,14 @@ from publisher.matching.subdivisions import owned_numbers
 from publisher.records.comparison import fold_with_signs
 from publisher.records.kinds import AgentType, ConceptType, HeadingKind
 from publisher.records.model import Discriminator, Heading
-from publisher.records.numbers import TRUSTED_FILES, Number, ranked, strength, write_numbers
+from publisher.records.numbers import (
+    TRUSTED_FILES,
+    Number,
+    ranked,
+    strength,
+    strongest_first,
+    write_numbers,
+)
 from publisher.records.text import digest
 
 # The ID of a heading is hashed from these, in this order, and settles ties between URIs. A new
@@ -82,7 +89,7 @@ def group_headings(headings: Mapping[int, Heading]) -> list[HeadingCluster]:
     clusters = Clusters(sorted(headings), lambda id_: _discriminators(headings[id_], numbers[id_]))
 
     by_number = shared_keys(numbers)
-    for number in sorted(by_number, key=lambda number: (strength(number), str(number))):
+    for number in strongest_first(by_number):
         clusters.join(by_number[number], partial(_can_veto_number, number=number))
 
     by_whole = shared_keys({id_: [whole_heading(heading)] for id_, heading in headings.items()})

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from publisher.matching.clusters import Clusters, ScopedFacet, shared_keys
 from publisher.records.ids import hashed
 from publisher.records.model import Discriminator
-from publisher.records.numbers import Number, Scheme
+from publisher.records.numbers import FORMER_SCHEMES, Number, Scheme
 from publisher.records.text import digest
 
 
@@ -180,7 +180,7 @@ def _searches(scheme: str) -> list[_Search]:
     if scheme == Scheme.RECORD:
         return [
             _Search((Scheme.RECORD,), same_source=True),
-            _Search((Scheme.FORMER, Scheme.BNF, Scheme.PPN), same_source=True),
+            _Search(FORMER_SCHEMES, same_source=True),
         ]
     # A link's PPN is read as an IdRef number, since the two have one form.
     own_scheme = Scheme.PPN if scheme == Scheme.IDREF else scheme

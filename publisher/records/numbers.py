@@ -51,6 +51,8 @@ class Scheme(StrEnum):
 # Where two numbers disagree, the one whose file comes first here is believed.
 TRUSTED_FILES = (Scheme.IDREF, Scheme.BNF, Scheme.ISNI)
 WORK_SCHEMES = (Scheme.ISTC, Scheme.ISWC, Scheme.ISAN)
+# A 035 is stored under the first of these, unless it is a national number.
+FORMER_SCHEMES = (Scheme.FORMER, Scheme.BNF, Scheme.PPN)
 
 
 class Number(NamedTuple):
@@ -99,6 +101,11 @@ def ranked(numbers: Iterable[Number]) -> tuple[Number, ...]:
     """Return each number once, the strongest first, and otherwise in the order given."""
     distinct = tuple(dict.fromkeys(numbers))
     return tuple(sorted(distinct, key=strength)) if len(distinct) > 1 else distinct
+
+
+def strongest_first(numbers: Iterable[Number]) -> list[Number]:
+    """Sort numbers by strength and then by spelling, so that the order given decides nothing."""
+    return sorted(numbers, key=lambda number: (strength(number), str(number)))
 
 
 def ppn_check(digits: str) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from publisher.matching.works.evidence import Evidence
 from publisher.records.kinds import ClaimRole, Form, TitleSource
-from publisher.records.numbers import Number, strength
+from publisher.records.numbers import Number, strongest_first
 
 _NO_TITLE = "[?]"
 _TRUST = {source: rank for rank, source in enumerate(TitleSource)}
@@ -65,7 +65,7 @@ def work_numbers(claims: Iterable[Evidence]) -> list[Number]:
     numbers: set[Number] = set()
     for claim in claims:
         numbers.update(given.number for given in claim.numbers if given.owned)
-    return _strongest_first(numbers)
+    return strongest_first(numbers)
 
 
 def expression_numbers(claims: Iterable[Evidence]) -> list[Number]:
@@ -73,11 +73,7 @@ def expression_numbers(claims: Iterable[Evidence]) -> list[Number]:
     numbers: set[Number] = set()
     for claim in claims:
         numbers.update(claim.expression_numbers)
-    return _strongest_first(numbers)
-
-
-def _strongest_first(numbers: set[Number]) -> list[Number]:
-    return sorted(numbers, key=lambda number: (strength(number), str(number)))
+    return strongest_first(numbers)
 
 
 def _title_rank(claim: Evidence) -> tuple[bool, int, bool, bool]:

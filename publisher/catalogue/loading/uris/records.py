@@ -26,10 +26,8 @@ from publisher.catalogue.storage.store import Store
 from publisher.matching.ids import sole_successor
 from publisher.matching.likeness import Likeness
 from publisher.matching.portraits import Portrait, Trait, compare_manifestations
-from publisher.records.numbers import Scheme
+from publisher.records.numbers import FORMER_SCHEMES
 
-# A 035 is stored under the first of these, unless it is a national number.
-_FORMER_SCHEMES = (Scheme.FORMER, Scheme.BNF, Scheme.PPN)
 # A barcode that more have is a placeholder, such as 0, and tells none of them.
 _MOST_SHARERS = 5
 
@@ -63,7 +61,7 @@ def follow_records(load: Load) -> None:
 
 def _leads_of(store: Store, record_ids: Collection[str]) -> set[str]:
     """Return what these records bear that an earlier record or copy may have borne."""
-    query = select(identifier.c.normalised).where(identifier.c.scheme.in_(_FORMER_SCHEMES))
+    query = select(identifier.c.normalised).where(identifier.c.scheme.in_(FORMER_SCHEMES))
     rows = store.matching(query, identifier.c.manifestation_id, record_ids)
     leads = {row.normalised for row in rows}
     leads |= store.find_values(record.c.alias, record.c.id, record_ids)
@@ -145,7 +143,7 @@ def _bearers(store: Store, portraits: Mapping[str, Portrait]) -> defaultdict[str
     """
     owners = select(record.c.id, record.c.source)
     by_former_number = owners.join(identifier, identifier.c.manifestation_id == record.c.id)
-    by_former_number = by_former_number.where(identifier.c.scheme.in_(_FORMER_SCHEMES))
+    by_former_number = by_former_number.where(identifier.c.scheme.in_(FORMER_SCHEMES))
     by_copy = owners.join(item, item.c.manifestation_id == record.c.id)
     searches = [
         (Trait.RECORD_NUMBER, by_former_number, identifier.c.normalised),
