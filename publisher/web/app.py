@@ -6,6 +6,8 @@ from jinja2 import FileSystemLoader
 from publisher.settings import Settings
 from publisher.web import branding, errors, languages, middleware, sparql, template_functions
 from publisher.web.site import Site
+from publisher.web.sparql.cache import Cache
+from publisher.web.sparql.pool import Pool
 from publisher.web.views import browse, changes, dumps, home, model, resources, search, sitemaps
 
 
@@ -24,6 +26,8 @@ def create_app(settings: Settings | None = None) -> Flask:
     template_functions.install(app, site)
     branding.install(app, site)
     errors.install(app)
+    app.extensions["sparql"] = Pool()
+    app.extensions["cache"] = Cache(site)
     for view in (home, model, search, browse, changes, sitemaps, sparql, dumps, resources):
         app.register_blueprint(view.blueprint)
     return app

@@ -5,7 +5,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from flask import Blueprint, Response, render_template, request
-from flask.blueprints import BlueprintSetupState
 from flask_babel import get_translations
 from pyoxigraph import NamedNode, Triple
 from werkzeug.datastructures import MultiDict
@@ -18,16 +17,10 @@ from publisher.web.site import current
 from publisher.web.sparql import cache, guard, parameters
 from publisher.web.sparql.answers import answer
 from publisher.web.sparql.examples import examples
-from publisher.web.sparql.pool import Pool
 from publisher.web.urls import absolute, address
 
 _SERVICE_DESCRIPTION = "http://www.w3.org/ns/sparql-service-description#"
 blueprint = Blueprint("sparql", __name__)
-
-
-@blueprint.record_once
-def _install(state: BlueprintSetupState) -> None:
-    state.app.extensions["sparql"] = Pool()
 
 
 @blueprint.route("/sparql", methods=["GET", "POST"])

@@ -7,7 +7,6 @@ from http import HTTPStatus
 from typing import BinaryIO
 
 from flask import Blueprint, Response, render_template, request
-from flask.blueprints import BlueprintSetupState
 from werkzeug.exceptions import HTTPException
 from werkzeug.wsgi import wrap_file
 
@@ -18,11 +17,6 @@ blueprint = Blueprint("dumps", __name__)
 NAME = "catalogue.ttl.gz"
 _GZIP_TRAILER_SIZE = 8
 _BUFFER_SIZE = 64 * 1024
-
-
-@blueprint.record_once
-def _install_cache(state: BlueprintSetupState) -> None:
-    state.app.extensions["cache"] = cache.Cache(state.app.extensions["publisher"])
 
 
 @blueprint.before_app_request
