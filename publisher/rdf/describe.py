@@ -30,5 +30,4 @@ def _current_path(connection: Connection, settings: Settings, name: str) -> str:
         main_publication = Publication(settings, check_sql=False)
         if main_publication.describe(connection, path):
             return path
-    resource = find_resource(connection, name)
-    return f"{resource.kind}/{resource.id}"
+    return find_resource(connection, name).path
