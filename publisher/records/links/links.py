@@ -111,6 +111,7 @@ def _citation(tag: str, target: Target, text: str, citing: CitingRecord) -> Cita
     else:
         # With neither a title nor a record number, it is like no other record's target.
         likeness = _PART_SEPARATOR.join([text, citing.id])
+        # Its text stands in for a title. Published IDs spell that only up to any separator.
         title_key, *_ = text.split(_PART_SEPARATOR)
     return Citation(
         source=citing.provenance.source,
