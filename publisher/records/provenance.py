@@ -40,6 +40,14 @@ class Provenance(NamedTuple):
         """Return a number in the library's own authority file."""
         return Number(Scheme.LOCAL, "".join(value.split()), self.source)
 
+    def koha_numbers(self, value: str) -> list[Number]:
+        """Return the number in a $9, if it is Koha's link to an authority record.
+
+        Koha keys 0 where there is none, and other systems use $9 for other things.
+        """
+        is_number = value.strip().isdecimal() and value.strip().strip("0")
+        return [self.local_number(value)] if is_number else []
+
     def national_number(self, value: str) -> Number | None:
         """Return a $3 or a $0 as a BnF or an IdRef number, if it can be told to be one."""
         if len(value) < _BNF_DIGITS:
