@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from rdflib import Graph
     from sqlalchemy import Connection
 
-    from publisher.catalogue.curation import Correction, Explanation
+    from publisher.catalogue.curation.agents import AgentExplanation
+    from publisher.catalogue.curation.corrections import Correction
+    from publisher.catalogue.curation.works import Explanation
     from publisher.catalogue.erasure.purge import Erasure
     from publisher.catalogue.loading.intake.questions import Ask
     from publisher.catalogue.loading.load import Load
@@ -179,38 +181,66 @@ class Catalogue:
 
     def explain(self, name: str) -> "list[Explanation]":
         """Return the evidence that joined each record of a work, named by a 001, ID or URI."""
-        from publisher.catalogue import curation
+        from publisher.catalogue.curation import works
 
         with self._reading() as connection:
-            return curation.explain(connection, name)
+            return works.explain(connection, name)
 
     def merge(self, names: Iterable[str]) -> int:
         """Make one work of these works, or of those of these records. Return a number to undo."""
-        from publisher.catalogue import curation
+        from publisher.catalogue.curation import works
 
         with self._correcting() as load:
-            return curation.merge(load, names)
+            return works.merge(load, names)
 
     def split(self, names: Iterable[str]) -> int:
         """Move these records out of their work into a new one. Return a number to undo."""
-        from publisher.catalogue import curation
+        from publisher.catalogue.curation import works
 
         with self._correcting() as load:
-            return curation.split(load, names)
-
-    def undo(self, number: int) -> None:
-        """Forget a merge or a split."""
-        from publisher.catalogue import curation
-
-        with self._correcting() as load:
-            curation.undo(load, number)
+            return works.split(load, names)
 
     def corrections(self) -> "list[Correction]":
-        """Return the merges and splits in force, oldest first."""
-        from publisher.catalogue import curation
+        """Return the merges and splits of works that are in force, oldest first."""
+        from publisher.catalogue.curation import corrections
 
         with self._reading() as connection:
-            return curation.corrections(connection)
+            return corrections.in_force(connection, corrections.OF_WORKS)
+
+    def explain_agent(self, name: str) -> "list[AgentExplanation]":
+        """Return the evidence that joined each heading of an agent, or of a record's agents."""
+        from publisher.catalogue.curation import agents
+
+        with self._reading() as connection:
+            return agents.explain(connection, name)
+
+    def merge_agents(self, names: Iterable[str]) -> int:
+        """Make one agent of these agents. Return a number to undo."""
+        from publisher.catalogue.curation import agents
+
+        with self._correcting() as load:
+            return agents.merge(load, names)
+
+    def split_agent(self, names: Iterable[str]) -> int:
+        """Part the named agent from the named records, which get a new one. Return a number."""
+        from publisher.catalogue.curation import agents
+
+        with self._correcting() as load:
+            return agents.split(load, names)
+
+    def agent_corrections(self) -> "list[Correction]":
+        """Return the merges and splits of agents that are in force, oldest first."""
+        from publisher.catalogue.curation import corrections
+
+        with self._reading() as connection:
+            return corrections.in_force(connection, corrections.OF_AGENTS)
+
+    def undo(self, number: int) -> None:
+        """Forget a merge or a split, of works or of agents."""
+        from publisher.catalogue.curation import corrections
+
+        with self._correcting() as load:
+            corrections.undo(load, number)
 
     def purge(self, names: Iterable[str]) -> "Erasure":
         """Erase every trace of what is no longer published. A name is a URI, path, ID or 001.

@@ -1,5 +1,6 @@
-"""The foreign keys that 0001 lacks, and tables for what a link says of its target's work, for
-what is withheld, for what retired URIs named, and for what each harvest gave.
+"""The foreign keys that 0001 lacks; tables for what a link says of its target's work, for what is
+withheld, for what retired URIs named, for what each harvest gave, for the parts and the parallel
+names of headings, and for corrections of agents; and columns for what is uncertain or disputed.
 
 No row is converted: `publisher upgrade` derives the catalogue again once this has run.
 """
@@ -37,22 +38,43 @@ _FOREIGN_KEYS = {
     "placement": {"claim_id": "claim.id"},
     "retired": {"since": "load.id"},
     "search_entry": {"claim_id": "claim.id"},
+    "subject": {"agent_heading_id": "heading.id", "claim_id": "claim.id"},
     "work": {"since": "load.id"},
+}
+_COLUMNS: dict[str, dict[str, TypeEngine[Any]]] = {
+    "agent": {"activity": Text},
+    "citation": {"title_key": Text},
+    "heading": {
+        "parallel_labels": Text,
+        "entry_numbers": Text,
+        "corrections": Text,
+        "last_split": sa.Integer(),
+        "disputed": sa.Boolean(),
+        "lost_numbers": Text,
+    },
+    "identifier": {"page": Text, "valid": sa.Boolean()},
+    "item": {"barcode": Text},
+    "manifestation": {"uncertain_year": sa.Boolean()},
+    "online_access": {"related": sa.Boolean()},
+    "subject": {"genre": sa.Boolean(), "agent_heading_id": Integer64, "claim_id": Text},
 }
 # Most serve a foreign key: PostgreSQL would otherwise read a whole table for each row that is
 # deleted from its target.
-_SPARSE_INDEXES = {
-    "authority": "heading_id",
-    "heading": "authority_id",
-    "item": "barcode",
-    "link": "claim_id",
-    "search_entry": "claim_id",
-}
+_SPARSE_INDEXES = [
+    ("authority", ["heading_id"]),
+    ("heading", ["authority_id"]),
+    ("item", ["barcode"]),
+    ("link", ["claim_id"]),
+    ("search_entry", ["claim_id"]),
+    ("subject", ["agent_heading_id", "manifestation_id"]),
+    ("subject", ["claim_id"]),
+]
 
 
 def upgrade() -> None:
-    op.add_column("citation", sa.Column("title_key", Text))
-    op.add_column("item", sa.Column("barcode", Text))
+    for table, types in _COLUMNS.items():
+        for column, type_ in types.items():
+            op.add_column(table, sa.Column(column, type_))
     _create_cited_agent()
     _create_cited_number()
     _create_withheld()
@@ -60,11 +82,13 @@ def upgrade() -> None:
     _create_trait()
     _create_former_mention()
     _create_harvest_tables()
+    _create_heading_details()
+    _create_agent_correction()
     _add_foreign_keys()
-    for table, column in _SPARSE_INDEXES.items():
-        where = sa.text(f"{column} IS NOT NULL")
-        name = f"{table}_by_{column}"
-        op.create_index(name, table, [column], sqlite_where=where, postgresql_where=where)
+    for table, columns in _SPARSE_INDEXES:
+        where = sa.text(f"{columns[0]} IS NOT NULL")
+        name = f"{table}_by_{'_'.join(columns)}"
+        op.create_index(name, table, columns, sqlite_where=where, postgresql_where=where)
 
 
 def _reference(table: str, column: str, type_: TypeEngine[Any], target: str) -> sa.Column[Any]:
@@ -186,6 +210,41 @@ def _create_harvest_tables() -> None:
         sa.Column("marc", Text, nullable=False),
         sa.PrimaryKeyConstraint("record_id", "alias", name="rival_pkey"),
     )
+
+
+def _create_heading_details() -> None:
+    op.create_table(
+        "heading_part",
+        _reference("heading_part", "heading_id", Integer64, "heading.id"),
+        sa.Column("position", sa.Integer(), nullable=False),
+        _reference("heading_part", "part_id", Integer64, "heading.id"),
+        sa.PrimaryKeyConstraint("heading_id", "position", name="heading_part_pkey"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("heading_part_by_part_id_heading_id", "heading_part", ["part_id", "heading_id"])
+    op.create_table(
+        "parallel_name",
+        _reference("parallel_name", "heading_id", Integer64, "heading.id"),
+        sa.Column("fragment", Text, nullable=False),
+        sa.Column("text", Text, nullable=False),
+        sa.Column("script", Text),
+        sa.PrimaryKeyConstraint("heading_id", "fragment", name="parallel_name_pkey"),
+        sqlite_with_rowid=False,
+    )
+
+
+def _create_agent_correction() -> None:
+    op.create_table(
+        "agent_correction",
+        _reference("agent_correction", "id", sa.Integer(), "load.id"),
+        sa.Column("owner_id", Text, nullable=False),
+        sa.Column("name_digest", Integer64, nullable=False),
+        sa.Column("action", Text, nullable=False),
+        sa.Column("made", Text, nullable=False),
+        sa.PrimaryKeyConstraint("id", "owner_id", "name_digest", name="agent_correction_pkey"),
+        sqlite_with_rowid=False,
+    )
+    op.create_index("agent_correction_by_owner_id", "agent_correction", ["owner_id"])
 
 
 def _add_foreign_keys() -> None:

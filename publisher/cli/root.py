@@ -2,7 +2,7 @@
 
 import click
 
-from publisher.cli import checking, erasing, loading, publishing, serving, status, works
+from publisher.cli import agents, checking, erasing, loading, publishing, serving, status, works
 from publisher.cli.command import Group
 
 
@@ -27,6 +27,7 @@ for command in (
     checking.check,
     status.status,
     works.works,
+    agents.agents,
     erasing.purge,
     publishing.mappings,
     loading.upgrade,

@@ -5,11 +5,11 @@ from typing import TYPE_CHECKING
 import click
 
 from publisher.cli.command import Group, get_catalogue
-from publisher.cli.exit import uninterruptible_commit
-from publisher.cli.terminal import print_message, print_outcome, print_result
+from publisher.cli.corrections import correct, print_corrections, take_back
+from publisher.cli.terminal import print_result
 
 if TYPE_CHECKING:
-    from publisher.catalogue.curation import Explanation
+    from publisher.catalogue.curation.works import Explanation
 
 EVIDENCE_IN_WORDS = {
     "curator": "a curator's decision",
@@ -18,7 +18,12 @@ EVIDENCE_IN_WORDS = {
     "uniform title": "the same uniform title",
     "title": "the same creator and title",
 }
-_ROLE_IN_WORDS = {"main": "", "authority": "authority record", "contained": "contains it"}
+_ROLE_IN_WORDS = {
+    "main": "",
+    "authority": "authority record",
+    "contained": "contains it",
+    "subject": "is about it",
+}
 
 
 @click.group(cls=Group)
@@ -76,9 +81,7 @@ def merge(first: str, others: tuple[str, ...]) -> None:
     \b
     Try: publisher works merge B1 B2
     """
-    with uninterruptible_commit():
-        number = get_catalogue().merge([first, *others])
-    print_outcome(f"Merged, as correction {number}. To go back: publisher works undo {number}")
+    correct(lambda: get_catalogue().merge([first, *others]), "Merged", "works")
 
 
 @works.command()
@@ -89,9 +92,7 @@ def split(names: tuple[str, ...]) -> None:
     \b
     Try: publisher works split B2
     """
-    with uninterruptible_commit():
-        number = get_catalogue().split(names)
-    print_outcome(f"Split, as correction {number}. To go back: publisher works undo {number}")
+    correct(lambda: get_catalogue().split(names), "Split", "works")
 
 
 @works.command()
@@ -102,9 +103,7 @@ def undo(number: int) -> None:
     \b
     Try: publisher works undo 1
     """
-    with uninterruptible_commit():
-        get_catalogue().undo(number)
-    print_outcome(f"Undid correction {number}.")
+    take_back(number)
 
 
 @works.command("list")
@@ -114,9 +113,4 @@ def list_corrections() -> None:
     \b
     Try: publisher works list
     """
-    corrections = get_catalogue().corrections()
-    for correction in corrections:
-        ids = " ".join(correction.ids)
-        print_result(f"{correction.number}  {correction.action}  {correction.made}  {ids}")
-    if not corrections:
-        print_message("No correction is in force.")
+    print_corrections(get_catalogue().corrections())

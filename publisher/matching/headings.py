@@ -1,23 +1,29 @@
-"""Which headings name one agent or one concept: by authority number, else by the whole heading."""
+"""Which headings name one agent or one concept.
 
+Headings that share a key are joined, the strongest keys first, unless they contradict each other.
+"""
+
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from publisher.matching.clusters import Clusters, ScopedFacet, shared_keys
-from publisher.matching.subdivisions import owned_numbers
-from publisher.records.comparison import fold_with_signs
-from publisher.records.kinds import AgentType, ConceptType, HeadingKind
-from publisher.records.model import Discriminator, Heading
-from publisher.records.numbers import (
-    TRUSTED_FILES,
-    Number,
-    ranked,
-    strength,
-    strongest_first,
-    write_numbers,
+from publisher.matching.disputes import (
+    NO_WITNESSES,
+    Settlement,
+    Witnesses,
+    settle_disputes,
+    take_away,
 )
+from publisher.matching.heading_keys import HeadingBasis, HeadingKey, heading_keys
+from publisher.matching.subdivisions import owned_numbers
+from publisher.records.agents import names
+from publisher.records.dates import estimated_life_years
+from publisher.records.kinds import AgentType, ConceptType
+from publisher.records.model import Discriminator, Heading
+from publisher.records.numbers import TRUSTED_FILES, Number, distinct_numbers, ranked, write_numbers
 from publisher.records.text import digest
 
 # The ID of a heading is hashed from these, in this order, and settles ties between URIs. A new
@@ -33,12 +39,28 @@ _IDENTIFYING_FIELDS = (
     "numbers",
     "authority_id",
 )
+# These count only where a heading has them, so that the IDs of all the others stay as they are.
+_RARER_FIELDS = ("parallel_labels", "parts", "entry_numbers", "corrections", "last_split")
 
 
 class _Facet(StrEnum):
     NUMBER_IN_FILE = "number in one authority file"
     ANY_NUMBER = "number in any file"
+    ENTRY_NUMBER = "number of the entry element"
+    QUALIFIER = "qualifier"
     TYPE = "type"
+    SPLIT = "split"
+
+
+# For each basis, the facets on which a disagreement outweighs it.
+_BINDING_FACETS = {
+    HeadingBasis.NUMBER: {_Facet.SPLIT, _Facet.NUMBER_IN_FILE},
+    HeadingBasis.DATED_NAME: {_Facet.SPLIT, _Facet.TYPE, _Facet.NUMBER_IN_FILE, _Facet.QUALIFIER},
+    HeadingBasis.HEADING: {_Facet.SPLIT, _Facet.TYPE, _Facet.ANY_NUMBER, _Facet.ENTRY_NUMBER},
+    HeadingBasis.CURATOR: set(),
+}
+# Headings that lost one number together are joined as they would have been by it.
+_LOST_NUMBER = HeadingKey(HeadingBasis.NUMBER, "", rank=len(TRUSTED_FILES) + 1)
 
 
 class HeadingCluster(NamedTuple):
@@ -51,93 +73,122 @@ class HeadingCluster(NamedTuple):
     unnumbered_ids: list[int]
     """Those of its headings that have no number of their own."""
     type: AgentType | ConceptType
-
-
-def heading_values(heading: Heading) -> dict[str, Any]:
-    """Return the fields of a heading as the plain texts and numbers that are stored."""
-    return heading._asdict() | {
-        "kind": str(heading.kind),
-        "type": str(heading.type),
-        "numbers": write_numbers(heading.numbers),
-    }
+    lost_numbers: Mapping[int, tuple[Number, ...]]
+    """For each of its headings that was party to a dispute, the numbers that it lost, if any."""
 
 
 @lru_cache(maxsize=4096)
 def heading_id(heading: Heading) -> int:
     """Return the ID of a heading, which is the same wherever the heading occurs."""
-    values = heading_values(heading)
-    return digest(repr(tuple(values[name] for name in _IDENTIFYING_FIELDS)))
+    values = heading._asdict() | {
+        "kind": str(heading.kind),
+        "type": str(heading.type),
+        "numbers": write_numbers(heading.numbers),
+        "parts": [heading_id(part) for part in heading.parts],
+        "entry_numbers": write_numbers(heading.entry_numbers),
+    }
+    identity = [values[name] for name in _IDENTIFYING_FIELDS]
+    identity += [(name, values[name]) for name in _RARER_FIELDS if values[name]]
+    return digest(repr(tuple(identity)))
 
 
-def whole_heading(heading: Heading) -> str:
-    """Return a label as it is compared. Names lose their accents, but pêche is not péché."""
-    if heading.kind is HeadingKind.AGENT:
-        folded = fold_with_signs(heading.label)
-        if folded:
-            return folded
-    return heading.label.casefold().replace("’", "'")
-
-
-def heading_match_keys(kind: str, numbers: Iterable[Number], whole: str) -> set[int]:
-    """Return the keys under which a heading meets every other that it could join."""
-    return {digest(f"{kind} {name}") for name in (*numbers, whole)}
-
-
-def group_headings(headings: Mapping[int, Heading]) -> list[HeadingCluster]:
+def group_headings(
+    headings: Mapping[int, Heading], witnesses: Witnesses = NO_WITNESSES
+) -> list[HeadingCluster]:
     """Return the clusters of these headings, which are all of one kind and keyed by their IDs."""
-    numbers = owned_numbers(headings)
+    borne = owned_numbers(headings)
+    settlement = settle_disputes(headings, borne, witnesses)
+    numbers = settlement.numbers
     clusters = Clusters(sorted(headings), lambda id_: _discriminators(headings[id_], numbers[id_]))
 
-    by_number = shared_keys(numbers)
-    for number in strongest_first(by_number):
-        clusters.join(by_number[number], partial(_can_veto_number, number=number))
+    holders = shared_keys({id_: heading_keys(headings[id_], numbers[id_]) for id_ in headings})
+    turns = [*holders.items(), *[(_LOST_NUMBER, party) for party in settlement.losers]]
+    for key, ids in sorted(turns, key=lambda pair: pair[0].turn):
+        clusters.join(ids, partial(_can_veto, key=key))
 
-    by_whole = shared_keys({id_: [whole_heading(heading)] for id_, heading in headings.items()})
-    for whole in sorted(by_whole):
-        clusters.join(by_whole[whole], _can_veto_same_words)
-
-    return [_cluster(ids, headings, numbers) for ids in clusters.groups()]
-
-
-def _can_veto_number(facet: ScopedFacet, number: Number) -> bool:
-    """Tell whether this is a stronger file's facet: two IdRef numbers veto one local number."""
-    stronger_files = TRUSTED_FILES[: strength(number)]
-    return facet.facet is _Facet.NUMBER_IN_FILE and facet.scope in stronger_files
+    groups = clusters.groups()
+    _leave_each_number_to_one(groups, headings, settlement)
+    return [_cluster(ids, headings, borne, settlement) for ids in groups]
 
 
-def _can_veto_same_words(facet: ScopedFacet) -> bool:
-    """Tell whether this facet parts namesakes: numbers of which they share none, or their types."""
-    return facet.facet in (_Facet.ANY_NUMBER, _Facet.TYPE)
+def _can_veto(facet: ScopedFacet, key: HeadingKey) -> bool:
+    """Tell whether a disagreement on this facet keeps apart the headings that share this key."""
+    # A library often has two records of its own for one person, so only national files veto.
+    if key.basis is HeadingBasis.NUMBER and facet.facet is _Facet.NUMBER_IN_FILE:
+        return facet.scope in TRUSTED_FILES
+    return facet.facet in _BINDING_FACETS[key.basis]
 
 
 def _discriminators(heading: Heading, numbers: Sequence[Number]) -> list[Discriminator]:
-    discriminators = []
+    discriminators = [Discriminator(_Facet.SPLIT, heading.last_split)]
     for number in numbers:
-        discriminators.append(Discriminator(_Facet.NUMBER_IN_FILE, number, scope=number.file))
         discriminators.append(Discriminator(_Facet.ANY_NUMBER, number))
+    for number in distinct_numbers(numbers):
+        discriminators.append(Discriminator(_Facet.NUMBER_IN_FILE, number, scope=number.file))
+    for number in heading.entry_numbers:
+        discriminators.append(Discriminator(_Facet.ENTRY_NUMBER, number, scope=number.file))
     # Catalogues often key a meeting as a corporate body.
     if heading.type is AgentType.MEETING:
         discriminators.append(Discriminator(_Facet.TYPE, AgentType.CORPORATE_BODY))
     elif heading.type is not AgentType.UNKNOWN:
         discriminators.append(Discriminator(_Facet.TYPE, heading.type))
+    # Two of one name may be born in one year. That they also die in one is too rare to allow for.
+    if heading.dates and not all(estimated_life_years(heading.dates)):
+        qualifier = names.qualifier_besides_dates(heading)
+        if qualifier:
+            discriminators.append(Discriminator(_Facet.QUALIFIER, qualifier))
     return discriminators
 
 
+def _leave_each_number_to_one(
+    groups: Iterable[list[int]], headings: Mapping[int, Heading], settlement: Settlement
+) -> None:
+    """Take a number that several clusters still bear from all but that of its authority record.
+
+    They came apart over a contradiction that only their other headings showed.
+    """
+    bearers: defaultdict[Number, list[list[int]]] = defaultdict(list)
+    for ids in groups:
+        for number in {number for id_ in ids for number in settlement.numbers[id_]}:
+            bearers[number].append(ids)
+    for number, own_groups in bearers.items():
+        if len(own_groups) == 1:
+            continue
+        described = [ids for ids in own_groups if _has_authority(ids, headings, number)]
+        for ids in own_groups:
+            settlement.disputed_ids.update(ids)
+            if described != [ids]:
+                take_away(number, ids, settlement)
+
+
+def _has_authority(ids: Iterable[int], headings: Mapping[int, Heading], number: Number) -> bool:
+    return any(headings[id_].authority_id and number in headings[id_].numbers for id_ in ids)
+
+
 def _cluster(
-    ids: list[int], headings: Mapping[int, Heading], numbers: Mapping[int, tuple[Number, ...]]
+    ids: list[int],
+    headings: Mapping[int, Heading],
+    borne: Mapping[int, tuple[Number, ...]],
+    settlement: Settlement,
 ) -> HeadingCluster:
-    best_first = sorted(ids, key=lambda id_: _preference(headings[id_])) if len(ids) > 1 else ids
+    best_first = ids
+    if len(ids) > 1:
+        best_first = sorted(ids, key=lambda id_: (_preference(headings[id_]), id_))
     all_numbers: list[Number] = []
     known_types = []
     for id_ in best_first:
-        all_numbers += numbers[id_]
+        all_numbers += settlement.numbers[id_]
         if headings[id_].type is not AgentType.UNKNOWN:
             known_types.append(headings[id_].type)
+    lost_numbers = {}
+    for id_ in settlement.disputed_ids.intersection(ids):
+        lost_numbers[id_] = tuple(number for number in borne[id_] if number not in all_numbers)
     return HeadingCluster(
         heading_ids=best_first,
         numbers=ranked(all_numbers),
-        unnumbered_ids=[id_ for id_ in best_first if not numbers[id_]],
+        unnumbered_ids=[id_ for id_ in best_first if not settlement.numbers[id_]],
         type=known_types[0] if known_types else AgentType.UNKNOWN,
+        lost_numbers=lost_numbers,
     )
 
 
@@ -152,7 +203,8 @@ def _preference(heading: Heading) -> tuple[Any, ...]:
         -digits_in_dates,  # the fullest dates,
         not heading.sort_key.isascii(),  # in Latin script,
         heading.label.isupper(),  # not in capitals,
-        -accented_letters,  # and with its accents.
+        -accented_letters,  # with its accents,
+        not heading.numbers,  # and as an authority file has it.
         # The rest only settles ties.
         heading.label,
         heading.sort_key,

@@ -12,6 +12,7 @@ from publisher.marc.incoming import Flavour
 from publisher.quality.checks import (
     check_digits,
     function_codes,
+    identities,
     link_cycles,
     link_fields,
     link_targets,
@@ -50,6 +51,8 @@ CATALOGUE_CHECKS: list[Callable[[Connection], Iterator[RecordFault]]] = [
     link_targets.check_reciprocals,
     link_cycles.check_links_to_self,
     link_cycles.check_hierarchy_cycles,
+    identities.check_disputed_numbers,
+    identities.check_look_alikes,
 ]
 """The checks that compare records, by querying the catalogue."""
 

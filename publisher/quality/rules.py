@@ -75,6 +75,9 @@ REJECTED_TITLE_AUTHORS = _declare(
 LINK_TARGET_AMBIGUOUS = _declare(
     "link-target-ambiguous", Severity.WARNING, "Several records have the number that a link gives"
 )
+AUTHORITY_NUMBER_CONFLICT = _declare(
+    "authority-number-conflict", Severity.WARNING, "One number is given to different names"
+)
 LINK_TO_ITSELF = _declare("link-to-itself", Severity.WARNING, "A record is linked to itself")
 RECIPROCAL_MISSING = _declare(
     "reciprocal-missing", Severity.WARNING, "The linked record does not link back"
@@ -97,6 +100,9 @@ FUNCTION_CODE_TAG = _declare(
 
 FUNCTION_CODE_SPELLING = _declare(
     "function-code-spelling", Severity.INFO, "A function code was understood despite its spelling"
+)
+AGENT_LOOK_ALIKE = _declare(
+    "agent-look-alike", Severity.INFO, "Two agents have one name, and may be one"
 )
 LINK_TARGET_ABSENT = _declare(
     "link-target-absent", Severity.INFO, "No record has the number that a link gives"

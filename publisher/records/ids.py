@@ -11,6 +11,10 @@ import re
 from publisher.records.numbers import Number, Scheme
 from publisher.records.text import digest, fold
 
+SUBJECT_PREFIX = "subject/"
+"""Opens the owner of a record's claims to its subjects. They are not works that it holds, so
+nothing that joins claims to manifestations must find them."""
+
 _PLAIN = re.compile(r"(?!.*--)[A-Za-z0-9][A-Za-z0-9-]{0,63}(?<!-)")
 _WORDS = re.compile(r"[a-z0-9]+")
 _CYRILLIC = str.maketrans("абвгдежзиіклмнопрстуфхцчшщыэюя", "abvgdezziiklmnoprstufhccssyeua", "ъь")
@@ -52,6 +56,11 @@ def scoped(source: str, local_id: str) -> str:
 def part_id(owner_id: str, suffix: str) -> str:
     """Return the ID of a record's claim or item. Its first claim has no suffix, and shares its."""
     return f"{owner_id}--{suffix}" if suffix else owner_id
+
+
+def nomen_fragment(text: str, language: str, script: str) -> str:
+    """Return what follows # in the URI of a Nomen."""
+    return f"nomen-{short_hash(f'{text}|{language}|{script}')}"
 
 
 def from_number(number: Number) -> str:

@@ -142,6 +142,8 @@ class ClaimRole(StrEnum):
     MAIN = "main"
     CONTAINED = "contained"
     AUTHORITY = "authority"
+    SUBJECT = "subject"
+    """The work that a record's own work is about."""
     # The other works that a musical title cites.
     PART = "part"
     WHOLE = "whole"

@@ -49,6 +49,16 @@ class Heading(NamedTuple):
     numbers: tuple[Number, ...] = ()
     """Its authority numbers, the strongest first."""
     authority_id: str = ""
+    parallel_labels: tuple[str, ...] = ()
+    """The same heading in other scripts, from the fields that $6 pairs with its own."""
+    parts: tuple["Heading", ...] = ()
+    """Of a subdivided subject: its entry element, and then each subdivision."""
+    entry_numbers: tuple[Number, ...] = ()
+    """Those of that entry element. They tell apart two headings that have the same words."""
+    corrections: tuple[int, ...] = ()
+    """The numbers of the curators' corrections that cover an agent where this names it."""
+    last_split: int = 0
+    """The number of the last of those that was a split."""
 
 
 class Role(NamedTuple):
@@ -84,6 +94,8 @@ class Identifier(NamedTuple):
     value: str
     normalised: str
     uri: str = ""
+    page: str = ""
+    valid: bool = True
 
 
 class Title(NamedTuple):
@@ -124,12 +136,7 @@ class ClassNumber(NamedTuple):
 class OnlineAccess(NamedTuple):
     url: str
     label: str
-
-
-class Subject(NamedTuple):
-    tag: str
-    concept: Heading
-    whole: bool
+    related: bool = False
 
 
 class Item(NamedTuple):
@@ -203,6 +210,19 @@ class WorkName(NamedTuple):
     """The `position` of each link that leads to the same work."""
 
 
+class Subject(NamedTuple):
+    """What a work is about, or the genre that it is of."""
+
+    tag: str
+    concept: Heading
+    whole: bool
+    genre: bool = False
+    agent: Heading | None = None
+    """The person, family or body that the concept names."""
+    work: WorkName | None = None
+    """The work that the concept names."""
+
+
 class Link(NamedTuple):
     position: int
     tag: str
@@ -272,6 +292,7 @@ class Manifestation(NamedTuple):
     details: str
     dimensions: str
     accompaniment: str
+    uncertain_year: bool = False
 
 
 class Description(NamedTuple):
@@ -293,6 +314,8 @@ class Description(NamedTuple):
     claims: tuple[Claim, ...]
     """The main one first."""
     repairs: tuple[Repair, ...]
+    subject_claims: tuple[Claim, ...] = ()
+    """The works that it is about."""
 
 
 class Name(NamedTuple):

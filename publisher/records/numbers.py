@@ -1,12 +1,12 @@
 """Record numbers, authority numbers and standard numbers, in all their spellings."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from enum import StrEnum
 from functools import lru_cache
 from typing import NamedTuple
 
-from stdnum import ean, isni
+from stdnum import isbn, ismn, isni
 
 from publisher.records.text import bounded_key
 
@@ -69,6 +69,11 @@ class Number(NamedTuple):
         """The name of its file: the scheme, with the source if that is needed."""
         return f"local@{self.source}" if self.scheme == Scheme.LOCAL else self.scheme
 
+    @property
+    def in_words(self) -> str:
+        """The number for a curator to read. One of the library's own is given bare."""
+        return self.value if self.scheme == Scheme.LOCAL else str(self)
+
     def __str__(self) -> str:
         """Spell it, as bnf:11907966. Published IDs are hashed from this, so it must not change."""
         return f"{self.file}:{self.value}"
@@ -88,6 +93,12 @@ def read_numbers(text: str) -> tuple[Number, ...]:
         scheme, _, source = file.partition("@")
         numbers.append(Number(scheme, value, source))
     return tuple(numbers)
+
+
+def distinct_numbers(numbers: Collection[Number]) -> list[Number]:
+    """Return numbers without the local ones that only repeat a national one."""
+    national = {number.value for number in numbers if number.scheme != Scheme.LOCAL}
+    return [one for one in numbers if one.scheme != Scheme.LOCAL or one.value not in national]
 
 
 def strength(number: Number) -> int:
@@ -133,13 +144,15 @@ def isni_number(value: str) -> Number | None:
     return Number(Scheme.ISNI, digits) if isni.is_valid(digits) else None
 
 
-def authority_uri(number: Number) -> str:
-    """Return the URI that an authority number has in its own file, or nothing if it has none."""
+def authority_uri(number: Number, *, is_concept: bool = False) -> str:
+    """Return the URI that a number has in its own file, or nothing if it has none."""
     match number.scheme:
         case Scheme.IDREF:
             return f"http://www.idref.fr/{number.value}/id"
         case Scheme.BNF:
-            return f"http://data.bnf.fr/{bnf_ark(number.value)}#about"
+            # The BnF has a concept for each authority record, and #about for what that names.
+            concept = f"http://data.bnf.fr/{bnf_ark(number.value)}"
+            return concept if is_concept else f"{concept}#about"
         case Scheme.ISNI:
             return f"http://isni.org/isni/{number.value}"
     return ""
@@ -165,13 +178,17 @@ def issn(value: str) -> str:
 
 
 def thirteen_digits(value: str) -> str:
-    """Return an ISBN or an ISMN in its long form, so that both forms match; or nothing."""
+    """Return an ISBN or an ISMN in its long form, so that both forms match; or nothing.
+
+    One with a wrong check digit stays short: made long, it would be some other book's number.
+    """
     match = _ISBN.search(value)
     digits = compact(match[0]) if match else ""
-    if len(digits) == 10:
-        body = "9790" + digits[1:9] if digits.startswith("M") else "978" + digits[:9]
-        return body + str(ean.calc_check_digit(body))
-    return digits if len(digits) == 13 else ""
+    if len(digits) not in (10, 13):
+        return ""
+    if ismn.is_valid(digits):
+        return str(ismn.to_ismn13(digits))
+    return str(isbn.to_isbn13(digits)) if isbn.is_valid(digits) else digits
 
 
 def _letters_and_digits(value: str) -> str:

@@ -9,12 +9,29 @@ from typing import NamedTuple
 from pymarc import Field
 
 from publisher.records.fields import values
+from publisher.records.model import Heading
+from publisher.records.numbers import ranked
 
 # $6 is a reason, a number that the paired fields share, and perhaps the other field's tag. The
 # reason is a for another script, or z for any other, which the Sudoc leaves out. With b, the
 # fields only concern the same copy.
 _PAIRING = re.compile(r"[az](?P<number>\d{2})(?:\d{3})?|(?P<bare>\d{2})", re.ASCII)
-_LATIN = "LATIN"
+_LATIN = "Latn"
+# By the first word of the names that Unicode gives its letters.
+_SCRIPTS = {
+    "ARABIC": "Arab",
+    "ARMENIAN": "Armn",
+    "CJK": "Hani",
+    "CYRILLIC": "Cyrl",
+    "DEVANAGARI": "Deva",
+    "GEORGIAN": "Geor",
+    "GREEK": "Grek",
+    "HANGUL": "Kore",
+    "HEBREW": "Hebr",
+    "TAMIL": "Taml",
+    "THAI": "Thai",
+    "TIBETAN": "Tibt",
+}
 _LETTERS_LOOKED_AT = 200
 
 
@@ -48,6 +65,35 @@ def pair(fields: Iterable[Field]) -> list[Parallels]:
     return [_parallels(by_script) for by_script in things]
 
 
+def with_parallels(main: Heading, others: Iterable[Heading]) -> Heading:
+    """Return one heading that has the names and the numbers of those of paired fields."""
+    labels, numbers = [], list(main.numbers)
+    for other in others:
+        if other.sort_key and other.label != main.label:
+            labels.append(other.label)
+        own_files = {number.file for number in numbers}
+        numbers += [number for number in other.numbers if number.file not in own_files]
+    return main._replace(parallel_labels=tuple(labels), numbers=ranked(numbers))
+
+
+def script_of(text: str) -> str:
+    """Return the ISO 15924 code of a text's script, or nothing if it is a rare one.
+
+    A text in another script often has qualifiers or designations in Latin letters.
+    """
+    if text.isascii():
+        return _LATIN
+    words = Counter(
+        unicodedata.name(character, "").partition(" ")[0]
+        for character in text[:_LETTERS_LOOKED_AT]
+        if unicodedata.category(character) in ("Lu", "Ll", "Lo") and character not in "ªº"
+    )
+    del words["LATIN"]
+    if words.keys() & {"HIRAGANA", "KATAKANA"}:
+        return "Jpan"
+    return _SCRIPTS.get(words.most_common(1)[0][0], "") if words else _LATIN
+
+
 def _parallels(by_script: dict[str, Field]) -> Parallels:
     main = by_script.get(_LATIN) or next(iter(by_script.values()))
     return Parallels(main, tuple(field for field in by_script.values() if field is not main))
@@ -62,15 +108,5 @@ def _pairing_number(field: Field) -> str:
 
 
 def _script(field: Field) -> str:
-    """Return Unicode's word for the script of a field's text, since $7 is often missing or wrong.
-
-    A field in another script still has its qualifiers and designations in Latin letters.
-    """
-    text = "".join(value for code, value in field.subfields if code.isalpha())
-    scripts = Counter(
-        unicodedata.name(character, "").partition(" ")[0]
-        for character in text[:_LETTERS_LOOKED_AT]
-        if unicodedata.category(character) in ("Lu", "Ll", "Lo") and character not in "ªº"
-    )
-    del scripts[_LATIN]
-    return scripts.most_common(1)[0][0] if scripts else _LATIN
+    """Return the script of a field's text, since $7 is often missing or wrong."""
+    return script_of("".join(value for code, value in field.subfields if code.isalpha()))

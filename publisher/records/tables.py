@@ -4,6 +4,7 @@ The fields of `Role`, `Element`, `LinkTag`, `LinkType` and `Term` are the column
 copies, which catalogue/schema/vocabulary.py describes.
 """
 
+import re
 from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import NamedTuple
@@ -86,6 +87,7 @@ class Tables:
         function_codes = read_table(folder / "function-codes.tsv")
         self.function_codes = _function_codes(function_codes, self.elements)
         self.function_aliases = _function_aliases(function_codes)
+        self._function_codes_by_label = _function_codes_by_label(self.function_codes)
         link_tags = read_table(folder / "link-tags.tsv")
         self.link_tags = _link_tags(link_tags)
         link_types = read_table(folder / "link-types.tsv")
@@ -112,6 +114,11 @@ class Tables:
         A digest that format 0001 stored does not cover withholding.tsv.
         """
         return stored_digest in (self.digest, self._digest_without_rules)
+
+    def function_code_named(self, words: str) -> str:
+        """Return the function code that has these words as a label or an alias; or nothing."""
+        folded = fold(words)
+        return self.function_aliases.get(folded) or self._function_codes_by_label.get(folded, "")
 
     def code(self, vocabulary: str, spelling: str) -> str:
         """Return the code of a term, given that or one of its aliases; or nothing."""
@@ -174,9 +181,17 @@ def _function_code(row: TableRow, known_elements: Container[str]) -> FunctionCod
 def _function_aliases(file: TableFile) -> dict[str, str]:
     codes = {}
     for row in file.rows:
-        for alias in fold(row["aliases"]).split():
-            codes[alias] = row["code"]
+        for alias in re.findall(r"\w+", row["aliases"]):
+            codes[fold(alias)] = row["code"]
     return codes
+
+
+def _function_codes_by_label(codes: Mapping[str, FunctionCode]) -> dict[str, str]:
+    by_label: dict[str, str] = {}
+    for code, function in codes.items():
+        for label in (function.role.label_fr, function.role.label_en):
+            by_label.setdefault(fold(label), code)
+    return by_label
 
 
 def _link_tags(file: TableFile) -> dict[str, LinkTag]:

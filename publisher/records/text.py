@@ -27,6 +27,12 @@ _FILING_SIGN = re.compile(r"^(?P<skipped>\W*(?:(?P<word>\w{1,4})[ '’-]\W*)?)[@
 _LIGATURES = {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 # Accents, and the vowel points of Hebrew and Arabic. Other scripts spell with their marks.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2fʹʺʻʾʿ]")
+# A full stop after one of these is part of the word. So is one after a word of a letter or two.
+_ABBREVIATIONS = frozenset(
+    "etc inc ltd cie corp bros soc coop impr imp edit éds publ pub univ dept dir "  # noqa: SIM905
+    "distrib prod libr typ lith verl mass calif conn ill mich minn wash apr fig sec изд тип".split()
+)
+_CLOSING_STOP = re.compile(r"(?:(?<![\w.])(?P<word>[^\W\d]{3,40})|\d{4}|[)\]])\.$")
 _LONGEST_SORT_KEY = 120
 _KEY_HASH_BYTES = 16
 
@@ -57,6 +63,30 @@ def display_text(value: str) -> str:
     if text[:1] in "=:;,/" and text[1:2] in ("", " "):
         text = text[2:]
     return text.rstrip(" ,:;/=") or text
+
+
+def without_closing_stop(text: str) -> str:
+    """Return a text without the full stop that closed its field, but with an abbreviation's."""
+    stop = _CLOSING_STOP.search(text) if text.endswith(".") else None
+    is_closing = stop and (stop["word"] or "").casefold() not in _ABBREVIATIONS
+    return text[:-1] if is_closing else text
+
+
+def with_brackets_balanced(texts: Iterable[str]) -> list[str]:
+    """Give each of a field's texts its own pair of the brackets that were keyed across several.
+
+    `[S.l.` and `s.n.]` become `[S.l.]` and `[s.n.]`.
+    """
+    balanced = []
+    is_open = False
+    for text in texts:
+        first_closing, first_opening = text.find("]"), text.find("[")
+        closes_first = first_closing >= 0 and not 0 <= first_opening < first_closing
+        if closes_first or (is_open and first_opening < 0):
+            text = f"[{text}"
+        is_open = text.rfind("[") > text.rfind("]")
+        balanced.append(f"{text}]" if is_open else text)
+    return balanced
 
 
 def sort_key(text: str, entry: str | None = None) -> str:

@@ -145,14 +145,14 @@ def test_a_musical_title_is_a_work_and_its_444_a_rejected_title(publish):
     ("concepts", "fields"),
     [
         (["Pêche", "Péché"], ["$aPêche", "$aPÊCHE", "$aPéché"]),
-        (["Pop", "Pop -- Disques"], ["$311957141$aPop$xDisques$2rameau"]),
-        (["A -- X", "A -- Y"], ["$97$aA$xX", "$97$aA$xY"]),
-        (["A", "A -- X"], [f"$311940484$aA$399999999$xX$2rameau\n{BNF}"]),
-        (["A -- X"], ["$aA$312013957$9308508$xX$2rameau"]),
+        (["Pop", "Disques", "Pop -- Disques"], ["$311957141$aPop$xDisques$2rameau"]),
+        (["A", "X", "Y", "A -- X", "A -- Y"], ["$97$aA$xX", "$97$aA$xY"]),
+        (["A", "X", "A -- X"], [f"$311940484$aA$399999999$xX$2rameau\n{BNF}"]),
+        (["A", "X", "A -- X"], ["$aA$312013957$9308508$xX$2rameau"]),
         (["A", "B"], ["$399999999$aA$2rameau", "$399999999$aB$2rameau"]),
         (["A", "B"], ["$311939358$aA$313536525$2rameau", "$312009726$aB$313536525$2rameau"]),
     ],
 )
-def test_a_subject_s_number_names_only_what_it_stands_before(publish, concepts, fields):
+def test_a_heading_and_each_of_its_parts_is_one_concept(publish, concepts, fields):
     graph = publish(*books(*(f"606 ## {field}" for field in fields)))
     assert sorted(map(graph.label, graph.all("concept"))) == sorted(concepts)

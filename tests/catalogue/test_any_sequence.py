@@ -36,11 +36,15 @@ BIBLIOGRAPHIC = st.tuples(
         "452 #0 $0B4", "464 #1 $aFouqué, F.$tSintram", "481 #0 $0B3$5MED:A", most=2,
     ),
     some("500 10 $aUndine", "500 10 $3W1$aUndine", "500 10 $3W2$aOndine"),
-    some("606 ## $aEau", "606 ## $9T1$aEau", "606 ## $3T1$aEaux$xMythe", "606 ## $3T1$aEau"),
+    some("606 ## $aEau", "606 ## $9T1$aEau", "606 ## $3T1$aEaux$xMythe", "606 ## $3T1$aEau",
+         "606 ## $3T1$aFeu", "608 ## $aEau", "600 #1 $91$aFouqué$bF.$xCritique",
+         "604 ## $aFouqué$bF.$tOndine", "605 ## $3W1$aUndine", most=2),
     some(
         "700 #1 $aFouqué$bF.$4070", "700 #1 $aFouqué$bF.$4070", "700 #1 $91$aFouqué$bF.$4070",
         "700 #1 $92$aFouqué$bF.$4070", "700 #1 $3027783375$91$aLa Motte$4070",
-        "700 #1 $aFouqué$bF.$f1777-1843$4070", "702 #1 $aWaquet$4730", "702 #1 $aX$4999", most=2,
+        "700 #1 $aFouqué$bF.$f1777-1843$4070", "702 #1 $aWaquet$4730", "702 #1 $aX$4999",
+        "701 #1 $91$aZola$bÉmile", "701 #1 $3027783375$aFouqué$bF.$f1777-1843",
+        "701 #1 $6a01$aФуке\n701 #1 $6a01$aFouqué$bF.", most=2,
     ),
     some("995 ## $bMED$kA", "995 ## $bMED$kB", most=2),
 )  # fmt: skip

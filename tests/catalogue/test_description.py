@@ -45,7 +45,7 @@ def test_a_record_is_described_whole(publish):
     assert graph.one("expression/B1", "rdae:P20006").endswith("iso639-2/fre")
     assert "Un résumé" in graph.texts("expression/B1")
     subjects = graph.labels("work/B1", "lrmer:R12")
-    assert subjects == ["Moyen âge", "Ondines", "Ondines -- Moyen âge"]
+    assert subjects == ["Ondines", "Ondines -- Moyen âge"]
     assert "ark:/12148/cb11935373" in graph.one("concept/bnf-11935373", "skos:exactMatch")
 
 
@@ -74,7 +74,7 @@ def test_a_date_gives_a_year_where_it_has_one(library):
         "199X-": (None, None),
         "2003-....": (2003, None),
         "1842-1853": (1842, 1853),
-        "[Entre 1796 et 1800]": (1796, None),
+        "[Entre 1796 et 1800]": (None, None),
         "cop. 5765, cop. 2005": (2005, None),
     }
     library.load(*(f"200 1# $a{date}\n210 ## $d{date}" for date in dates))

@@ -27,7 +27,9 @@ FIRST = [
     225 2# $aRomantique$v3
     410 #0 $tRomantique$v3
     454 #1 $12001#$aUndine$150010$3FRBNF139120278$aUndine$1700#1$3027783375$aFouqué$bF.$4070
-    606 ## $aNymphes
+    606 ## $aNymphes$xMythe
+    701 #1 $6a01$aOrlov
+    701 #1 $6a01$aОрлов
     676 ## $a833
     {FOUQUE}
     702 #1 $aWaquet$4730
@@ -48,7 +50,7 @@ SECOND = [
 ]
 SEARCHES = ["ondine", "pellegrin", "nymphes", "sintram", "garbage"]
 
-NOT_DERIVED = {"record", "harvest", "correction", "load", "change", "retired"}
+NOT_DERIVED = {"record", "harvest", "correction", "agent_correction", "load", "change", "retired"}
 NOT_DERIVED |= {"trait", "former_mention", "last_harvest", "harvested", "rival"}
 DERIVED = [table for table in schema.metadata.sorted_tables if table.name not in NOT_DERIVED]
 # These tables keep URIs: by their keys, and by the two columns that tell a stub from a record.

@@ -185,8 +185,8 @@ def test_one_agent_under_several_names_is_one_creator(publish):
 def test_a_later_edition_finds_its_work_under_any_name_of_its_creator(publish):
     """The first and the last heading have neither a name nor a number in common."""
     isni, ppn = "$o0000000121200982", "$3027783375"
-    publish(f"001 X\n200 1# $aOther\n700 #1 {ppn}{isni}$aFouqué$4070")
-    names = [f"{isni}$aLa Motte", f"{isni}$aLamotte", f"{ppn}$aPellegrin"]
+    publish(f"001 X\n200 1# $aOther\n700 #1 {ppn}{isni}$aLa Motte-Fouqué$4070")
+    names = [f"{isni}$aLa Motte", f"{isni}$aLa Motte$bF.", f"{ppn}$aFouqué"]
     for edition in lettered(*(f"200 1# $aOndine\n700 #1 {name}$4070" for name in names)):
         graph = publish(edition)
     assert graph.groups() == "A B C | X"

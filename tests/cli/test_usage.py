@@ -11,7 +11,8 @@ import pytest
 
 import publisher
 from publisher import errors
-from publisher.catalogue.curation import Correction, Explanation
+from publisher.catalogue.curation.corrections import Correction
+from publisher.catalogue.curation.works import Explanation
 from publisher.catalogue.loading.summary import Summary
 from publisher.cli import root
 from publisher.settings import Settings, environment_variable
@@ -104,6 +105,7 @@ def test_every_setting_is_documented():
 def test_every_public_name_is_documented():
     words = set(re.findall(r"\w+", (DOCS / "python.md").read_text()))
     names = {*publisher.__all__, "create_app", *Explanation._fields, *Correction._fields}
+    names |= set(AgentExplanation._fields)
     names |= {field.name for field in fields(Summary)}
     names |= {name for name, _ in inspect.getmembers(errors, inspect.isclass) if name[0] != "_"}
     for name, method in inspect.getmembers(publisher.Catalogue, inspect.isfunction):

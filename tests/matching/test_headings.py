@@ -4,12 +4,8 @@ from string import ascii_uppercase
 
 import pytest
 
-from publisher.matching.headings import (
-    group_headings,
-    heading_id,
-    heading_match_keys,
-    whole_heading,
-)
+from publisher.matching.heading_keys import heading_match_keys
+from publisher.matching.headings import group_headings, heading_id
 from publisher.records.kinds import AgentType, HeadingKind
 from publisher.records.model import Heading
 from tests.matching.grouping import spell
@@ -40,7 +36,7 @@ def grouped(*fields):
 
 
 def test_one_number_joins_two_spellings():
-    assert grouped(f"700 #1 {IDREF}$aFouqué", f"700 #1 {IDREF}$aLa Motte") == "A B"
+    assert grouped(f"700 #1 {IDREF}$aFouqué", f"700 #1 {IDREF}$aLa Motte-Fouqué") == "A B"
 
 
 def test_with_no_number_the_whole_heading_must_agree_but_for_case_and_accents():
@@ -64,7 +60,77 @@ def test_namesakes_with_numbers_in_different_files_stay_apart():
 
 def test_different_idref_numbers_outweigh_one_local_number_but_not_the_reverse():
     assert grouped(f"700 #1 {IDREF}$91$aMartin", f"700 #1 {OTHER_IDREF}$91$aDurand") == "A | B"
-    assert grouped(f"700 #1 {IDREF}$91$aMartin", f"700 #1 {IDREF}$92$aDurand") == "A B"
+    assert grouped(f"700 #1 {IDREF}$91$aMartin", f"700 #1 {IDREF}$92$aMartin$bJ.") == "A B"
+
+
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("700 #1 $aTchekhov$bAnton", "700 #1 $aČehov$bAnton Pavlovič"),
+        ("700 #1 $aTolstoï$bLéon", "700 #1 $aTolstoj$bLev Nikolaevič"),
+        ("700 #1 $aTolstoï$bLéon", "700 #1 $aТолстой$bЛев"),
+        ("700 #0 $aMolière$f1622-1673", "700 #1 $aPoquelin$bJean-Baptiste$f1622-1673"),
+        ("700 #1 $aMao$bZedong", "700 #1 $aZedong$bMao"),
+        ("700 #1 $aLafontaine", "700 #1 $aLa Fontaine"),
+        ("700 #1 $aOrval$bLuc$f1929-....", "700 #1 $aOrval$bL.$f1992-2023"),
+        ("700 #1 $aOrval$bLuc", "700 #1 $4070"),
+        ("710 02 $aOCDE", "710 02 $aOrganisation for economic co-operation and development"),
+        ("710 02 $aBibliothèque municipale de Lille", "710 02 $aMédiathèque municipale de Lille"),
+        ("600 #0 $aLouis$dIX", "600 #0 $aLouis$d9"),
+        ("606 ## $aPiano, Musique de", "606 ## $aMusique pour piano"),
+        ("606 ## $a2000-....", "606 ## $a21e siècle"),
+    ],
+)
+def test_one_number_joins_names_that_could_be_one(one, other):
+    assert grouped(*(field.replace("$", f"{IDREF}$", 1) for field in (one, other))) == "A B"
+
+
+@pytest.mark.parametrize("number", [IDREF, "$912"])
+@pytest.mark.parametrize(
+    ("one", "other"),
+    [
+        ("700 #1 $aHugo$bVictor", "700 #1 $aZola$bÉmile"),
+        ("700 #1 $aHugo$bVictor", "700 #1 $aDuruy$bVictor"),
+        ("700 #1 $aCurie$bMarie", "700 #1 $aCurie$bPierre"),
+        ("700 #1 $aDumas$bAlexandre$f1802-1870", "700 #1 $aDumas$bAlexandre$f1824-1895"),
+        ("710 02 $aUniversité de Lille", "710 02 $aUniversité de Lyon"),
+        ("606 ## $aOpéras", "606 ## $aFac-similés"),
+        ("606 ## $a17e siècle", "606 ## $a18e siècle"),
+    ],
+)
+def test_one_number_does_not_join_plainly_different_names_and_neither_keeps_it(one, other, number):
+    clusters = clusters_of(*(field.replace("$", f"{number}$", 1) for field in (one, other)))
+    assert [(cluster.heading_ids, cluster.numbers) for cluster in clusters] == [
+        ([0], ()),
+        ([1], ()),
+    ]
+
+
+def test_two_numbers_of_one_file_are_never_joined_through_a_third():
+    names = [f"{IDREF}$91", f"$91{ISNI}", f"{OTHER_IDREF}{ISNI}"]
+    for cluster in clusters_of(*(f"700 #1 {numbers}$aMartin" for numbers in names)):
+        assert len([number for number in cluster.numbers if number.scheme == "idref"]) <= 1
+
+
+@pytest.mark.parametrize(
+    ("groups", "names"),
+    [
+        ("A B C D", [f"{BNF}$f1756-1791", "$912$f1756-1791", "$f(1756 - 1791)", f"{IDREF}$f1756-1791"]),
+        ("A B", ["$912$f1756-1791$ccompositeur", f"{BNF}$f1756?-1791$cmusicien"]),
+        ("A B", ["$912$f1956-....", f"{BNF}$f1956-"]),
+        ("A | B", ["$912$f1756-1791", "$913$f1756-1791"]),
+        ("A | B | C", [f"{IDREF}$f1756-1791", f"{OTHER_IDREF}$f1756-1791", "$f1756-1791"]),
+        ("A | B", ["$f1956-....$cpeintre", "$f1956-....$cmédecin"]),
+        ("A | B", ["$912$f19..-....", f"{BNF}$f19..-...."]),
+    ],
+)  # fmt: skip
+def test_one_name_with_the_same_years_is_one_agent_unless_a_file_numbers_them_apart(groups, names):
+    assert grouped(*(f"700 #1 $aMozart$bW. A.{name}" for name in names)) == groups
+
+
+def test_subdivided_headings_are_apart_if_their_entries_are_numbered_apart():
+    fields = [f"600 #1 {number}$aMartin$3T1$xCritique" for number in (IDREF, OTHER_IDREF)]
+    assert grouped(*fields) == "A | B"
 
 
 def test_a_meeting_may_be_keyed_as_a_body_but_a_person_is_neither():
@@ -90,14 +156,13 @@ def test_the_heading_to_show_comes_first(better, worse):
 
 
 def test_a_cluster_has_the_numbers_of_all_its_headings_the_strongest_first():
-    (cluster,) = clusters_of("700 #1 $91$aFouqué", f"700 #1 {ISNI}$91$aLa Motte")
+    (cluster,) = clusters_of("700 #1 $91$aFouqué", f"700 #1 {ISNI}$91$aLa Motte-Fouqué")
     assert [str(number) for number in cluster.numbers] == ["isni:0000000121200982", "local@:1"]
 
 
 def test_a_heading_is_indexed_where_those_that_could_join_it_will_look():
     def keys(field):
-        agent = heading(field)
-        return heading_match_keys(agent.kind, agent.numbers, whole_heading(agent))
+        return heading_match_keys(heading(field))
 
     fouque = keys("700 #1 $91$aFouqué")
     assert fouque & keys("700 #1 $91$aLa Motte")
@@ -107,6 +172,7 @@ def test_a_heading_is_indexed_where_those_that_could_join_it_will_look():
 
 def test_every_field_of_a_heading_tells_it_from_others():
     heading = Heading(HeadingKind.AGENT, AgentType.PERSON, "Doe, Jo", "doe jo")
-    others = [heading._replace(**{field: ("other",)}) for field in Heading._fields]
+    others = [heading._replace(**{field: ("other",)}) for field in set(Heading._fields) - {"parts"}]
+    others.append(heading._replace(parts=(heading,)))
     ids = {heading_id(one) for one in (heading, *others)}
     assert len(ids) == len(Heading._fields) + 1

@@ -2,6 +2,8 @@ import pytest
 
 from tests.library import Library
 
+BETWEEN_NAMES = ("agent-look-alike", "authority-number-conflict")
+
 
 @pytest.fixture(scope="module")
 def findings_of(empty_db, tmp_path_factory):
@@ -19,7 +21,9 @@ def findings_of(empty_db, tmp_path_factory):
         for finding in library.catalogue.check().findings:
             case, _, record = finding.record.partition("-")
             message = finding.message.replace(f"{case}-", "")
-            found[int(case[1:])].append(finding._replace(record=record, message=message))
+            # The cases share their Does and their local numbers, but for those about just that.
+            if finding.rule not in BETWEEN_NAMES or "Ambigu" in message:
+                found[int(case[1:])].append(finding._replace(record=record, message=message))
         return found
 
     return check

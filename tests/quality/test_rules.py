@@ -25,6 +25,26 @@ TWO = ("100 ## $31$aRodgers", "100 ## $32$aHart")
 SUDOC = "801 #3 $aFR$bAbes"
 
 FAULTY = [
+    (
+        [
+            book("700 #1 $977$aAmbigu$bAnne$4070"),
+            book("700 #1 $977$aAmbigu$bAnne$4070", number="B"),
+            book("701 #1 $977$aZola$bÉmile$4070", "606 ## $978$aAmbiguïté", number="C"),
+            book("606 ## $978$aVolcans", number="D"),
+        ],
+        {
+            "authority-number-conflict C 701": 'also given to "Ambigu, Anne" [77]',
+            "authority-number-conflict C 606": 'also given to "Volcans" [78]',
+            "authority-number-conflict D 606": "They were kept apart",
+        },
+    ),
+    (
+        [
+            book("700 #1 $aAmbigu$bLuc$f1950-....$4070", "701 #1 $aAmbigu$bLuc$f1801-1870$4070"),
+            book("700 #1 $aAmbigu$bLuc$f1950-2020$4070", number="B"),
+        ],
+        {"agent-look-alike A 700": 'may be "Ambigu, Luc (1950-2020)" (agent/ambigu-luc-1950-2020'},
+    ),
     (book("702 #1 $aWaquet$4730"), {"function-code-tag A 702": "Change the tag to 701"}),
     (book("701 #1 $aWaquet$4730$4080"), {"function-code-tag A 701": "Give this code in 702"}),
     (book("710 02 $aGallimard$4650"), {"function-code-tag A 710": "to 712"}),

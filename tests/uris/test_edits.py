@@ -180,7 +180,7 @@ EDITS = {
         "concept", "606 ## $aMarée", "606 ## $aMarées", {"Marée": "Marées"}
     ),
     "a subject is narrowed": reworded(
-        "concept", "607 ## $aFrance", "607 ## $aFrance$z1789", {"France": GONE}
+        "concept", "607 ## $aFrance", "607 ## $aFrance du Nord", {"France": GONE}
     ),
     "another subject under the same local number": reworded(
         "concept", "606 ## $97$aMarées", "606 ## $97$aVolcans", {"Marées": GONE}

@@ -16,6 +16,7 @@ from publisher.catalogue.lookup import Resource
 from publisher.catalogue.schema import (
     Activity,
     Kind,
+    agent_correction,
     change,
     correction,
     former_mention,
@@ -103,6 +104,7 @@ def _remove_traits_naming(store: Store, resources: Collection[Resource]) -> None
 
 def _remove_corrections(store: Store, owner_ids: Collection[str]) -> None:
     """Take these records out of the curators' merges and splits, which hold for the others."""
+    store.delete(agent_correction.c.owner_id, owner_ids)
     for owner_id in owner_ids:
         query = select(correction.c.claim_id).where(is_part_of(correction.c.claim_id, owner_id))
         for claim_id in store.values(query):

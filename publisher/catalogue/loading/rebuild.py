@@ -18,7 +18,7 @@ from publisher.catalogue.storage import full_text
 
 # Any table that is in neither of these sets is emptied.
 _TABLES_NOT_DERIVED = {
-    *("record", "harvest", "correction", "load", "change"),
+    *("record", "harvest", "correction", "agent_correction", "load", "change"),
     *("retired", "trait", "former_mention"),
     *("last_harvest", "harvested", "rival"),
 }

@@ -22,6 +22,8 @@ class Queue(StrEnum):
     RECORDS = "record"
     UNPUBLISHED_RECORDS = "unpublished record"
     """Stale records that turned out to be deleted, absorbed or withheld."""
+    RECORRECTED = "recorrected"
+    """Records whose corrections of agents have moved to or from them, with a 001."""
     CITATIONS = "citation"
     STUBS = "stub"
     AGENT_HEADINGS = "agent"

@@ -47,11 +47,15 @@ def contributions_by_claim(
 
 
 def credits_at(level: Level, contribution_rows: Rows) -> list[Credit]:
-    """Return each agent that contributes at this level once, with its stated roles."""
+    """Return each agent that contributes at this level once, with its stated roles.
+
+    One that has a stated role at any level is not listed at another for having none.
+    """
+    coded_ids = {row.id for row in contribution_rows if row.code != UNSPECIFIED_ROLE}
     agent_labels = {}
     roles_by_agent: defaultdict[str, dict[str, Any]] = defaultdict(dict)
     for row in contribution_rows:
-        if row.level != level:
+        if row.level != level or (row.code == UNSPECIFIED_ROLE and row.id in coded_ids):
             continue
         agent_labels[row.id] = row.label
         if row.code != UNSPECIFIED_ROLE:

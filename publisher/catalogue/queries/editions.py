@@ -3,13 +3,14 @@
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from publisher.catalogue.paging import PAGE_SIZE, Batch, Cursor, Page
 from publisher.catalogue.queries import Rows
 from publisher.catalogue.queries.credits import Credit, credits_at
 from publisher.catalogue.queries.ordering import year_order
 from publisher.catalogue.schema import Kind, coded_value, expression, manifestation, placement, work
+from publisher.records.ids import SUBJECT_PREFIX
 from publisher.records.kinds import ClaimRole, CodeKind, Level
 from publisher.records.numbers import read_numbers
 
@@ -76,6 +77,7 @@ def shared_number(shared: str) -> SharedNumber:
 def _read_claims(connection: Connection, batch: Batch) -> Rows:
     """Return each claim with its record, its expression, and the main work of that record."""
     claims = batch.rows
+    owner_id = func.replace(claims.c.owner_id, SUBJECT_PREFIX, "")
     main_placement = placement.alias()
     original_language = (
         select(coded_value.c.code)
@@ -95,7 +97,7 @@ def _read_claims(connection: Connection, batch: Batch) -> Rows:
             work.c.id.label("owner_work_id"),
             work.c.label.label("owner_work"),
         )
-        .outerjoin_from(claims, manifestation, manifestation.c.id == claims.c.owner_id)
+        .outerjoin_from(claims, manifestation, manifestation.c.id == owner_id)
         .outerjoin(expression, expression.c.id == claims.c.expression_id)
         .outerjoin(main_placement, main_placement.c.claim_id == claims.c.owner_id)
         .outerjoin(work, work.c.id == main_placement.c.work_id)

@@ -1,6 +1,5 @@
 """The pages of manifestations and their items."""
 
-from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -8,7 +7,7 @@ from sqlalchemy import Connection, and_, case, select
 
 from publisher.catalogue import schema
 from publisher.catalogue.paging import Cursor, Page, Window
-from publisher.catalogue.queries import Rows, links
+from publisher.catalogue.queries import Rows, links, subjects
 from publisher.catalogue.queries.credits import (
     Credit,
     contributions,
@@ -19,13 +18,10 @@ from publisher.catalogue.queries.families import Family, family_of
 from publisher.catalogue.queries.ordering import natural_order
 from publisher.catalogue.schema import (
     coded_value,
-    concept,
     expression,
-    heading,
     item,
     manifestation,
     placement,
-    subject,
     term,
     work,
 )
@@ -37,7 +33,7 @@ from publisher.records.numbers import Scheme
 
 SUMMARY_TAG = "330"
 _FREQUENCY_TAG = "326"
-_FIRST_LINK_TAG = "400"
+_LINK_BLOCK = "4"
 _AGENTS_IN_BYLINE = 6
 # These number the record, where an ISBN or an ISSN numbers the publication.
 _RECORD_NUMBER_SCHEMES = (Scheme.RECORD, Scheme.FORMER, Scheme.BNF, Scheme.PPN)
@@ -67,6 +63,7 @@ class ManifestationPage:
     credits: dict[Level, list[Credit]]
     """Only the levels that have any."""
     subjects: Rows
+    genres: Rows
     items: Rows
     contents: list[ContainedWork]
     """The works that it embodies besides its main one."""
@@ -104,7 +101,7 @@ class ManifestationPage:
         return [
             note.text
             for note in self.elements["note"]
-            if note.tag < _FIRST_LINK_TAG and note.tag not in (SUMMARY_TAG, _FREQUENCY_TAG)
+            if not _is_of_link(note) and note.tag not in (SUMMARY_TAG, _FREQUENCY_TAG)
         ]
 
     @property
@@ -140,7 +137,8 @@ def manifestation_page(
         own=_manifestation_with_work(connection, id_),
         elements=_elements(connection, id_, window),
         credits=window.cut_each(credits),
-        subjects=window.cut(subjects(connection, [id_])),
+        subjects=window.cut(subjects.of_manifestations(connection, [id_], genre=False)),
+        genres=window.cut(subjects.of_manifestations(connection, [id_], genre=True)),
         items=window.cut(sorted(items, key=lambda row: (row.label, row.id))),
         contents=[
             ContainedWork(work=row, creators=credits_at(Level.WORK, by_claim[row.claim_id]))
@@ -175,18 +173,6 @@ def item_page(connection: Connection, id_: str, window: Window) -> ItemPage:
         credits=window.cut(credits_at(Level.ITEM, roles)),
         links=window.cut(stated + bound_with),
     )
-
-
-def subjects(connection: Connection, ids: Collection[str]) -> Rows:
-    """Return each concept of these manifestations once: whole headings, and then their elements."""
-    query = (
-        select(*concept.c["id", "label"], *subject.c["whole", "position"])
-        .outerjoin_from(subject, heading, heading.c.id == subject.c.heading_id)
-        .outerjoin(concept, concept.c.id == heading.c.concept_id)
-        .where(subject.c.manifestation_id.in_(ids))
-    )
-    rows = sorted(connection.execute(query), key=lambda row: (not row.whole, row.position, row.id))
-    return list({row.id: row for row in rows}.values())
 
 
 def _manifestation_with_work(connection: Connection, id_: str) -> Any:
@@ -236,9 +222,13 @@ def _cut_notes(notes: Rows, window: Window) -> Rows:
 
     A page makes those from the links themselves, and each is stored twice, once in each language.
     """
-    keyed = [note for note in notes if note.tag < _FIRST_LINK_TAG]
-    of_links = [note for note in notes if note.tag >= _FIRST_LINK_TAG]
+    keyed = [note for note in notes if not _is_of_link(note)]
+    of_links = [note for note in notes if _is_of_link(note)]
     return window.cut(keyed) + of_links
+
+
+def _is_of_link(note: Any) -> bool:
+    return bool(note.tag.startswith(_LINK_BLOCK))
 
 
 def _coded_values(connection: Connection, id_: str) -> Rows:

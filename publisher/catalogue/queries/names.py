@@ -1,14 +1,14 @@
 """The pages of agents and concepts: the works that they take part in, or that are about them."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy import Column, ColumnElement, Connection, and_, select, text
 
 from publisher.catalogue.paging import BATCH_SIZE, Batch, Cursor, Page, Query, Window
-from publisher.catalogue.queries import Rows
+from publisher.catalogue.queries import Rows, subjects
 from publisher.catalogue.queries.authorities import Authority, authority_of
 from publisher.catalogue.queries.credits import Credit, creators_by_claim
 from publisher.catalogue.queries.ordering import natural_order
@@ -17,6 +17,7 @@ from publisher.catalogue.schema import (
     agent,
     concept,
     contribution,
+    credit,
     heading,
     manifestation,
     placement,
@@ -24,11 +25,11 @@ from publisher.catalogue.schema import (
     work,
 )
 from publisher.records.agents.roles import AUTHOR, COMPOSER
-from publisher.records.kinds import AgentType, ConceptType, Level
+from publisher.records.kinds import AgentType, Level
 from publisher.records.tables import UNSPECIFIED_ROLE
-from publisher.records.text import SUBDIVISION_SEPARATOR
 
 _MOST_HEADINGS = 2 * BATCH_SIZE
+_MOST_CREDITS = 25 * BATCH_SIZE
 
 # Steps through the index from one role to the next, and so reads none of the records between.
 _ROLES_OF_AGENT = text("""
@@ -55,7 +56,7 @@ class NamePage:
     creators: dict[str, list[Credit]]
     """Those of the works on this page, by the ID of the claim."""
     counterparts: Rows
-    """The subjects under the name of an agent, or the agents that a subject names."""
+    """The subjects that name an agent, or the agents that a subject names."""
 
 
 @dataclass(frozen=True)
@@ -69,13 +70,29 @@ class AgentPage(NamePage):
         return self.own.type == AgentType.PERSON and bool(self.own.birth or self.own.death)
 
 
+@dataclass(frozen=True)
+class ConceptPage(NamePage):
+    named_works: Rows
+    """The works that it names, if it is a title."""
+    parts: Rows
+    """Its entry element and its subdivisions, if it is subdivided."""
+    wholes: Rows
+    """The first of the headings that it is a part of."""
+
+    @property
+    def is_genre(self) -> bool:
+        """Tell whether its works are all of this genre, and none about it."""
+        return bool(self.works.entries) and all(row.genre for row in self.works.entries)
+
+
 def agent_page(
     connection: Connection, id_: str, cursor: Cursor, window: Window, role_code: str = ""
 ) -> AgentPage:
     """Return what the page of an agent shows: its works by role, or those of one role."""
     agent_row = connection.execute(select(agent).where(agent.c.id == id_)).one()
     role_rows = connection.execute(_ROLES_OF_AGENT, {"id": id_})
-    roles = sorted(role_rows, key=lambda role: _role_order(role.code))
+    all_roles = sorted(role_rows, key=lambda role: _role_order(role.code))
+    roles = _without_needless_role(connection, id_, all_roles)
     has_role = any(role.code == role_code for role in roles)
     works = _works_of_agent(connection, id_, cursor, role_code if has_role else None)
     # The works are listed under their roles, so those are needed whichever part is shown.
@@ -85,24 +102,28 @@ def agent_page(
         authority=authority_of(connection, Kind.AGENT, id_, window),
         works=works,
         creators=creators_by_claim(connection, [row.claim_id for row in works.entries]),
-        counterparts=_subjects_under_name(connection, agent_row),
+        counterparts=subjects.naming_agent(connection, id_),
         roles=[role for role in roles if role.code in shown_codes],
     )
 
 
-def concept_page(connection: Connection, id_: str, cursor: Cursor, window: Window) -> NamePage:
-    """Return what the page of a concept shows: the works that are about it, by title."""
+def concept_page(connection: Connection, id_: str, cursor: Cursor, window: Window) -> ConceptPage:
+    """Return what the page of a concept shows: the works that are about it, or are of its genre."""
     concept_row = connection.execute(select(concept).where(concept.c.id == id_)).one()
     heading_ids = _heading_ids(connection, heading.c.concept_id, id_, cursor)
     batch = Batch([subject.c.heading_id, subject.c.manifestation_id], heading_ids, cursor)
-    rows = batch.read(connection, _select_works(batch, batch.rows.c.manifestation_id))
+    query = _select_works(batch, batch.rows.c.manifestation_id).add_columns(batch.rows.c.genre)
+    rows = batch.read(connection, query)
     works = batch.page(_sorted_distinct(rows, _title_order))
-    return NamePage(
+    return ConceptPage(
         own=concept_row,
         authority=authority_of(connection, Kind.CONCEPT, id_, window),
         works=works,
         creators=creators_by_claim(connection, [row.claim_id for row in works.entries]),
-        counterparts=_agents_named_by(connection, concept_row),
+        counterparts=subjects.agents_named(connection, heading_ids),
+        named_works=subjects.works_named(connection, heading_ids),
+        parts=subjects.parts(connection, id_, heading_ids),
+        wholes=subjects.wholes(connection, heading_ids),
     )
 
 
@@ -122,37 +143,37 @@ def _works_of_agent(
         *batch.rows.c["role", "level"], under_edition.label("under_edition")
     )
     rows = batch.read(connection, query)
+    uncoded_ids = [row.id for row in rows if row.role == UNSPECIFIED_ROLE]
+    coded_ids = _coded(connection, id_, uncoded_ids)
+    rows = [row for row in rows if row.role != UNSPECIFIED_ROLE or row.id not in coded_ids]
     return batch.page(
         _sorted_distinct(rows, lambda row: (_role_order(row.role), _title_order(row)))
     )
 
 
-def _subjects_under_name(connection: Connection, agent_row: Any) -> Rows:
-    """Return the subjects whose heading is the agent's, alone or subdivided."""
-    # "!" sorts just after a space, so the range holds the name and the name with further words.
-    query = (
-        select(concept)
-        .where(concept.c.sort_key >= agent_row.sort_key)
-        .where(concept.c.sort_key < f"{agent_row.sort_key}!")
-        .order_by(concept.c.sort_key)
-        .limit(BATCH_SIZE)
-    )
-    names = [row for row in connection.execute(query) if row.type == ConceptType.NAME]
-    prefix = agent_row.label + SUBDIVISION_SEPARATOR
-    return [row for row in names if (row.label + SUBDIVISION_SEPARATOR).startswith(prefix)]
+def _without_needless_role(connection: Connection, id_: str, roles: Rows) -> Rows:
+    """Leave out the unstated role, if other records say what the agent did in each such work."""
+    if len(roles) < 2 or roles[-1].code != UNSPECIFIED_ROLE:
+        return roles
+    uncoded = select(credit.c.work_id).where(credit.c.role == UNSPECIFIED_ROLE)
+    work_ids = connection.scalars(uncoded.where(credit.c.agent_id == id_).limit(BATCH_SIZE)).all()
+    is_needless = len(work_ids) < BATCH_SIZE and _coded(connection, id_, work_ids) == set(work_ids)
+    return roles[:-1] if is_needless else roles
 
 
-def _agents_named_by(connection: Connection, concept_row: Any) -> Rows:
-    """Return the agents that have the same heading as a name that is used as a subject."""
-    if concept_row.type != ConceptType.NAME:
-        return ()
+def _coded(connection: Connection, agent_id: str, work_ids: Collection[str]) -> set[str]:
+    """Return those of these works in which an agent has a stated role, by their first records."""
+    if not work_ids:
+        return set()
     query = (
-        select(agent)
-        .where(agent.c.sort_key == concept_row.sort_key, agent.c.label == concept_row.label)
-        .order_by(agent.c.id)
-        .limit(BATCH_SIZE)
+        select(credit.c.work_id, credit.c.agent_id, credit.c.role)
+        .where(credit.c.work_id.in_(set(work_ids)))
+        .limit(_MOST_CREDITS)
     )
-    return connection.execute(query).all()
+    rows = connection.execute(query)
+    return {
+        row.work_id for row in rows if row.agent_id == agent_id and row.role != UNSPECIFIED_ROLE
+    }
 
 
 def _heading_ids(

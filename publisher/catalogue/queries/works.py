@@ -6,12 +6,12 @@ from typing import Any, NamedTuple
 from sqlalchemy import Connection, select
 
 from publisher.catalogue.paging import PAGE_SIZE, Cursor, Page, Window
-from publisher.catalogue.queries import Rows, editions, links
+from publisher.catalogue.queries import Rows, editions, links, subjects
 from publisher.catalogue.queries.authorities import Authority, authority_of
 from publisher.catalogue.queries.credits import Credit, contributions, credits_at
 from publisher.catalogue.queries.editions import Version
 from publisher.catalogue.queries.families import NO_FAMILY, Family, family_of
-from publisher.catalogue.queries.manifestations import SUMMARY_TAG, subjects
+from publisher.catalogue.queries.manifestations import SUMMARY_TAG
 from publisher.catalogue.queries.ordering import natural_order
 from publisher.catalogue.queries.vocabularies import TermKey, terms
 from publisher.catalogue.schema import Kind, expression, note, placement, work
@@ -46,6 +46,9 @@ class WorkPage:
     """The languages and content types that the page names."""
     summary: str | None
     subjects: Rows
+    genres: Rows
+    as_subject: Rows
+    """The concepts that name it, under which the works about it are listed."""
     kin: dict[ClaimRole, list[RelatedWork]]
     """Other works, by what they are to it: part, whole, related or contained."""
     links: Rows
@@ -80,7 +83,10 @@ def work_page(
     sole_id = _sole_id(manifestation_ids, placements.editions)
     authority = authority_of(connection, kind, id_, window)
     authority_ids = [record.id for record in authority.records]
-    contribution_rows = contributions(connection, authority_ids + [row.claim_id for row in claims])
+    subject_claim_ids = [row.claim_id for row in placements.batch if row.role == ClaimRole.SUBJECT]
+    # A subject names the author of a work that may have no record to do so.
+    credited_ids = authority_ids + [row.claim_id for row in claims] or subject_claim_ids
+    contribution_rows = contributions(connection, credited_ids)
     versions = editions.versions(claims, contribution_rows)
     record_ids = authority_ids + manifestation_ids
     kin = _related_works(connection, work_row.id, record_ids, placements.batch)
@@ -94,7 +100,9 @@ def work_page(
         page=placements.editions,
         terms=_terms_used(connection, versions, translations),
         summary=_summary(connection, manifestation_ids),
-        subjects=window.cut(subjects(connection, manifestation_ids)),
+        subjects=window.cut(subjects.of_manifestations(connection, manifestation_ids, genre=False)),
+        genres=window.cut(subjects.of_manifestations(connection, manifestation_ids, genre=True)),
+        as_subject=subjects.naming_work(connection, subject_claim_ids),
         kin=window.cut_each(kin),
         links=window.cut(_outside_links(connection, kind, id_, manifestation_ids, types)),
         evidence=[row for row in (*placements.without_expression, *claims) if row.evidence],

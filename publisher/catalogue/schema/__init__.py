@@ -27,6 +27,7 @@ from publisher.catalogue.schema.entities import (
     work,
 )
 from publisher.catalogue.schema.history import (
+    agent_correction,
     change,
     correction,
     former_mention,
@@ -49,7 +50,9 @@ from publisher.catalogue.schema.mentions import (
     cited_number,
     claim,
     heading,
+    heading_part,
     match_key,
+    parallel_name,
     placement,
 )
 from publisher.catalogue.schema.views import credit, relationship
@@ -69,6 +72,7 @@ __all__ = [
     "Outcome",
     "added_rule",
     "agent",
+    "agent_correction",
     "alignment",
     "authority",
     "change",
@@ -88,6 +92,7 @@ __all__ = [
     "harvest",
     "harvested",
     "heading",
+    "heading_part",
     "identifier",
     "item",
     "last_harvest",
@@ -102,6 +107,7 @@ __all__ = [
     "name",
     "note",
     "online_access",
+    "parallel_name",
     "placement",
     "publication",
     "record",

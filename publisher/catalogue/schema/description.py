@@ -40,6 +40,7 @@ manifestation = heap(
         Integer,
         to=deferred("load.id"),
     ),
+    optional("uncertain_year", "True if `year` is an estimate, as for [ca 1895]", Boolean),
     Index(None, "stub", "sort_key", "id"),
     doc="One for each bibliographic record, and one for each stub",
 )
@@ -52,8 +53,10 @@ identifier = repeatable(
         "for resolving links only, record (001) and former (035)",
     ),
     required("value", "As transcribed"),
-    required("normalised", "Without punctuation; an ISBN or ISMN as 13 digits"),
+    required("normalised", "Without punctuation; a valid ISBN or ISMN as 13 digits"),
     optional("uri", "The same resource at the BnF, the Sudoc or the ISSN portal"),
+    optional("page", "The web page of its record there"),
+    optional("valid", "False if it has the wrong form or check digit for its scheme", Boolean),
     Index(None, "normalised"),
     doc="Numbers of a manifestation",
 )
@@ -98,7 +101,7 @@ coded_value = repeatable(
 
 note = repeatable(
     "note",
-    required("tag", "3XX, or the 4XX that asked for the note"),
+    required("tag", "3XX, 503, or the 4XX that asked for the note"),
     required("text", "Its public subfields, punctuated"),
     optional("language", "fr or en for the note of a link"),
     doc="Public notes. 330 is a summary and 326 a frequency",
@@ -115,16 +118,22 @@ online_access = repeatable(
     "online_access",
     required("url", "A valid http, https or ftp IRI"),
     optional("label", "The text of the link: $2, else $z"),
+    optional("related", "True if it leads not to the resource but to its cover, say", Boolean),
     doc="856",
 )
 
 subject = repeatable(
     "subject",
-    required("tag", "6XX"),
+    required("tag", "6XX or 503"),
     required("heading_id", "The subject heading", Integer64, to=ForeignKey("heading.id")),
-    required("whole", "False for a numbered element of a subdivided heading", Boolean),
+    required("whole", "False for the entry element of a subdivided heading", Boolean),
+    optional("genre", "True if it is what the work is, and not what that is about", Boolean),
+    optional("agent_heading_id", "The agent that it names", Integer64, to=deferred("heading.id")),
+    optional("claim_id", "The claim to the work that it names", to=deferred("claim.id")),
+    sparse_index("subject", "agent_heading_id", "manifestation_id"),
+    sparse_index("subject", "claim_id"),
     Index(None, "heading_id", "manifestation_id"),
-    doc="6XX. The concept is heading.concept_id",
+    doc="Subjects and genres. The concept is heading.concept_id",
 )
 
 item = clustered(

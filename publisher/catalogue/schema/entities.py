@@ -30,9 +30,10 @@ agent = clustered(
     required("label", "Its best heading: the authority's, else a dated one"),
     required("sort_key", _SORT_KEY),
     optional("dates", "As in that heading"),
-    optional("birth", "A person's year of birth", Integer),
-    optional("death", "A person's year of death", Integer),
+    optional("birth", "A person's year of birth, if it is certain; negative if BC", Integer),
+    optional("death", "A person's year of death, likewise", Integer),
     _since(),
+    optional("activity", "The dates, if they are a period of activity and not those of a life"),
     Index(None, "sort_key"),
     doc="Persons, corporate bodies, meetings and families",
 )
@@ -45,7 +46,7 @@ concept = clustered(
     required("sort_key", _SORT_KEY),
     _since(),
     Index(None, "sort_key"),
-    doc="Subjects",
+    doc="Subjects, genres and subdivisions",
 )
 
 work = clustered(

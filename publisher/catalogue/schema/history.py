@@ -105,6 +105,17 @@ correction = clustered(
     doc="Curators' merges and splits of works, a row for each record concerned",
 )
 
+agent_correction = clustered(
+    "agent_correction",
+    key("id", "Its number: that of the load that made it", Integer, to=deferred("load.id")),
+    key("owner_id", "A record or a stub that it covers. The row outlives one that is deleted"),
+    key("name_digest", "A hash of the name, which says which of that record's agents", Integer64),
+    required("action", "merge or split"),
+    required("made", "UTC, as 2024-05-19T08:30:00Z"),
+    Index(None, "owner_id"),
+    doc="Curators' merges and splits of agents, a row for each name in each record concerned",
+)
+
 retired = clustered(
     "retired",
     key("kind", _KINDS),

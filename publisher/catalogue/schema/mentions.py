@@ -2,7 +2,7 @@
 and claims name works.
 """
 
-from sqlalchemy import Index, Integer
+from sqlalchemy import Boolean, Index, Integer
 
 from publisher.catalogue.schema.columns import (
     Integer64,
@@ -16,13 +16,13 @@ from publisher.catalogue.schema.columns import (
 )
 
 _ROLE = (
-    "For a manifestation: main, or contained in it. For an authority record: authority, "
-    "or the part, whole or related work that it cites"
+    "For a manifestation: main, or contained in it; or subject, and then owner_id has subject/ "
+    "before its id. For an authority record: authority, or the part, whole or related work cited"
 )
 
 heading = heap(
     "heading",
-    key("id", "A digest of the columns from kind to authority_id", Integer64),
+    key("id", "A digest of all that the records say of it", Integer64),
     required("kind", "agent or concept"),
     required("type", "As agent.type or concept.type"),
     required("label", "The whole heading, with its dates, qualifiers or subdivisions"),
@@ -36,10 +36,34 @@ heading = heap(
     required("handle", "Its strongest number, else name_key: works are sought under this"),
     optional("agent_id", "The agent that it names", to=deferred("agent.id")),
     optional("concept_id", "The concept that it names", to=deferred("concept.id")),
+    optional("parallel_labels", "Its labels in other scripts, separated by U+001F"),
+    optional("entry_numbers", "The national numbers of its entry element, if it is subdivided"),
+    optional("corrections", "The numbers of the curators' corrections that cover it"),
+    optional("last_split", "The number of the last of those that was a split", Integer),
+    optional("disputed", "One of its numbers is also given to something else", Boolean),
+    optional("lost_numbers", "Those of its numbers that were found not to be its own"),
     sparse_index("heading", "agent_id", "handle"),
     sparse_index("heading", "concept_id"),
     sparse_index("heading", "authority_id"),
     doc="Each distinct way in which the records name an agent or a concept",
+)
+
+heading_part = clustered(
+    "heading_part",
+    key("heading_id", "A subdivided subject heading", Integer64, to=deferred("heading.id")),
+    key("position", "0 for its entry element, and then each subdivision", Integer),
+    required("part_id", "That part, as a heading", Integer64, to=deferred("heading.id")),
+    Index(None, "part_id", "heading_id"),
+    doc="The parts of subject headings. The concept of each is heading.concept_id",
+)
+
+parallel_name = clustered(
+    "parallel_name",
+    key("heading_id", "A heading given in several scripts", Integer64, to=deferred("heading.id")),
+    key("fragment", "What follows # in its URI"),
+    required("text", "The whole heading, in one of them"),
+    optional("script", "ISO 15924"),
+    doc="The Nomens that come from fields which $6 pairs",
 )
 
 citation = heap(
@@ -86,7 +110,7 @@ cited_number = clustered(
 claim = clustered(
     "claim",
     key("id", "That of its owner; for any claim but the first, with a hash"),
-    required("owner_id", "The manifestation or authority record that makes it"),
+    required("owner_id", "The manifestation or authority record that makes it; see `role`"),
     required("role", _ROLE),
     required("evidence", "What the record says of the work: matching's Evidence, as JSON"),
     Index(None, "owner_id"),

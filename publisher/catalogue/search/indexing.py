@@ -8,7 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Sequence
 
-from sqlalchemy import Column, func, select
+from sqlalchemy import Column, func, select, true
 
 from publisher.catalogue import schema
 from publisher.catalogue.schema import (
@@ -20,6 +20,7 @@ from publisher.catalogue.schema import (
     heading,
     manifestation,
     name,
+    parallel_name,
     placement,
     search_entry,
     work,
@@ -80,11 +81,15 @@ def _heading_entries(store: Store, kind: Kind, ids: Collection[str]) -> list[Sea
     table = schema.metadata.tables[kind]
     names_query = select(authority.c.entity_id, *_NAME_COLUMNS).join_from(authority, name)
     names = _rows_by(store, names_query.where(authority.c.kind == kind), authority.c.entity_id, ids)
+    entity_id = heading.c[f"{kind}_id"]
+    parallels_query = select(entity_id, parallel_name.c.text, true().label("preferred"))
+    parallels = _rows_by(store, parallels_query.join_from(heading, parallel_name), entity_id, ids)
     numbers = _number_terms(store, kind, ids)
     entries = []
     for row in store.matching(select(table.c.id, table.c.label), table.c.id, ids):
+        forms = names[row.id] + parallels[row.id]
         entries += _entries_of_forms(
-            kind, row, names[row.id], numbers[row.id], filters=[], creator_words=[]
+            kind, row, forms, numbers[row.id], filters=[], creator_words=[]
         )
     return entries
 

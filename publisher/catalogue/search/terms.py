@@ -13,7 +13,7 @@ from typing import NamedTuple
 from zlib import crc32
 
 from publisher.records.agents.shares import MOST_SHARED
-from publisher.records.bibliographic.notes import CONTENTS_TAGS
+from publisher.records.bibliographic.notes import CONTENTS_TAGS, FORM_HEADING_TAG
 from publisher.records.ids import part_id
 from publisher.records.kinds import TitleKind
 from publisher.records.model import Claim, Description
@@ -60,6 +60,7 @@ _UNSPACED_TEXT = re.compile(
 )
 _VALUE_PATTERNS = {letter: re.compile(f" {letter}([^ ]+)") for letter in Letter}
 _SET_AND_PIECE_TAGS = ("461", "464")
+_SEARCHED_NOTE_TAGS = (*CONTENTS_TAGS, FORM_HEADING_TAG)
 
 
 def split_words(text: str, *, for_query: bool = False) -> list[str]:
@@ -211,17 +212,20 @@ def _other_texts(description: Description) -> list[str]:
     """Return what is indexed of a record besides its titles, agents and numbers."""
     texts = list(description.responsibility)
     texts += [title.text for title in description.titles if title.kind is TitleKind.SUBTITLE]
-    texts += [subject.concept.label for subject in description.subjects if subject.whole]
+    for subject in description.subjects:
+        if subject.whole:
+            texts += [subject.concept.label, *subject.concept.parallel_labels]
     texts += [series.title for series in description.series]
     texts += [link.text for link in description.links if link.tag in _SET_AND_PIECE_TAGS]
-    texts += [note.text for note in description.notes if note.tag in CONTENTS_TAGS]
+    texts += [note.text for note in description.notes if note.tag in _SEARCHED_NOTE_TAGS]
     return texts
 
 
 def _agent_labels(claim: Claim) -> list[str]:
     """Return the names of a claim's creators, and then those of its other contributors."""
-    labels = [creator.label for creator in claim.name.creators]
-    labels += [contribution.agent.label for contribution in claim.contributions]
+    labels = []
+    for agent in (*claim.name.creators, *[credit.agent for credit in claim.contributions]):
+        labels += [agent.label, *agent.parallel_labels]
     return list(dict.fromkeys(labels))
 
 

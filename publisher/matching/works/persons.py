@@ -10,7 +10,8 @@ from enum import StrEnum
 
 from publisher.matching.clusters import Clusters, every_facet, shared_keys
 from publisher.matching.works.evidence import IdentifiedHeading
-from publisher.records.agents.names import life_years, qualifier
+from publisher.records.agents.names import qualifier
+from publisher.records.dates import estimated_life_years
 from publisher.records.model import Discriminator, Heading
 
 
@@ -55,7 +56,7 @@ def _discriminators(heading: Heading) -> list[Discriminator]:
     discriminators = []
     for number in heading.numbers:
         discriminators.append(Discriminator(_Facet.NUMBER, number, scope=number.file))
-    years = life_years(heading.dates)
+    years = estimated_life_years(heading.dates)
     if years.birth:
         discriminators.append(Discriminator(_Facet.BIRTH, years.birth))
     if years.death:

@@ -3,15 +3,16 @@
 import re
 from collections.abc import Iterable
 
-from pymarc import Field
+from pymarc import Field, Subfield
 
 from publisher.marc.incoming import Repair
+from publisher.records import parallels
 from publisher.records.agents import names, roles
-from publisher.records.fields import Fields, first, values
+from publisher.records.fields import Fields, first, values, with_subfields
 from publisher.records.kinds import Grouping, Level, ResourceType
 from publisher.records.model import CitedAgent, Contribution, Heading, WithRepairs
 from publisher.records.provenance import Provenance
-from publisher.records.tables import RELATED_AGENT_AT, FunctionCode, Tables
+from publisher.records.tables import RELATED_AGENT_AT, UNSPECIFIED_ROLE, FunctionCode, Tables
 
 AGENT_TAGS = frozenset(
     {"700", "701", "702", "703", "710", "711", "712", "713", "716", "720", "721", "722", "723"}
@@ -33,15 +34,15 @@ def read_contributions(
     only one. Where no copy can be told, it goes to the manifestation.
     """
     contributions, repairs = [], []
-    for field in fields.block("7"):
-        if field.tag not in AGENT_TAGS:
-            continue
-        agent = names.from_field(field, provenance)
+    for paired in parallels.pair(field for field in fields.block("7") if field.tag in AGENT_TAGS):
+        field = paired.main
+        agent, keyed_codes = _agent_and_codes(paired, provenance, tables)
         if agent is None:
-            repairs.append(Repair("an agent with no name was left out", field.tag))
+            if not first(field, "a"):
+                repairs.append(Repair("an agent with no name was left out", field.tag))
             continue
         named_copy, own_track = first(field, "5"), track(field)
-        for code in roles.function_codes(values(field, "4"), tables):
+        for code in roles.function_codes(keyed_codes, tables):
             if not code.role.listed:
                 unknown = code.role.label_en
                 repairs.append(Repair("an unknown function code was kept", field.tag, unknown))
@@ -52,6 +53,37 @@ def read_contributions(
                 level = Level.MANIFESTATION
             contributions.append(contribution(field.tag, agent, code, level, copy, own_track))
     return WithRepairs(tuple(contributions), tuple(repairs))
+
+
+def _agent_and_codes(
+    paired: parallels.Parallels, provenance: Provenance, tables: Tables
+) -> tuple[Heading | None, list[str]]:
+    """Return the agent that some paired fields name, and all its function codes as keyed."""
+    headings, keyed_codes = [], []
+    for keyed_field in (paired.main, *paired.others):
+        field = _with_roles_coded(keyed_field, provenance, tables)
+        keyed_codes += values(field, "4")
+        heading = names.from_field(field, provenance)
+        if heading:
+            headings.append(heading)
+    if len(headings) > 1:
+        return parallels.with_parallels(headings[0], headings[1:]), keyed_codes
+    return (headings[0] if headings else None), keyed_codes
+
+
+def _with_roles_coded(field: Field, provenance: Provenance, tables: Tables) -> Field:
+    """Return a 7XX with a $4 in place of each role that it gives in words, as `$cTraducteur`.
+
+    The BnF does so. Its true qualifiers are in lower case, as in `Martin, Jean (traducteur)`, but
+    other authority files may give theirs a capital.
+    """
+    if "c" not in field or (not provenance.bnf and field.get_subfields("3", "9")):
+        return field
+    subfields = []
+    for subfield in field.subfields:
+        codes = roles.codes_in_words(subfield.value, tables) if subfield.code == "c" else []
+        subfields += [Subfield("4", code) for code in codes] or [subfield]
+    return with_subfields(field, subfields)
 
 
 def cited_contributions(
@@ -85,12 +117,15 @@ def contribution(
     track: str = "",
 ) -> Contribution:
     """Return one contribution, with the RDA element that its role has at this level."""
+    # With no code, only 7X0 and 7X1 and their like say that an agent is responsible for a work.
+    is_secondary = code.role.code == UNSPECIFIED_ROLE and tag.endswith("2")
+    element = None if is_secondary else code.elements.get(level)
     return Contribution(
         tag=tag,
         agent=agent,
         role=code.role,
         level=level,
-        element=code.elements.get(level) or RELATED_AGENT_AT[level],
+        element=element or RELATED_AGENT_AT[level],
         grouping=code.grouping,
         copy=copy,
         track=track,

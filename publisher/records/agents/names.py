@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
-from publisher.records.fields import first, keyed, values
+from publisher.records.fields import first, keyed, values, with_subfields
 from publisher.records.kinds import AgentType, HeadingKind
 from publisher.records.model import Heading
 from publisher.records.numbers import Number, isni_number, ranked
@@ -20,6 +20,7 @@ from publisher.records.text import (
     joined,
     punctuated,
     sort_key,
+    without_closing_stop,
 )
 
 # By the middle digit of the tag: 700, 710, 720.
@@ -29,13 +30,20 @@ _DATES = re.compile(rf"{_YEAR} ?- ?(?:{_YEAR}|[.?…]+)?|[.?…]+ ?- ?{_YEAR}")
 _HYPHEN = re.compile(" ?- ?")
 _QUALIFIED = re.compile(r"(?P<name>.+?) ?[(<](?P<qualifiers>[^()<>]+)[)>]\.?")
 _DATED = re.compile(rf"(?P<name>.+?), ?(?P<dates>{_DATES.pattern})\.?")
-_LIFE = re.compile(r"(?:(?P<birth>\d{4})\??|[^-]*)-(?:(?P<death>\d{4})\??|[^-a-zA-Z]*)", re.ASCII)
 # The Sudoc's entry screens show the heading straight after the PPN, with no $a.
 _EXPANDED = re.compile(r"(?P<ppn>\d[\dX]{8})\s*(?P<heading>\D.+)", re.DOTALL)
 # The patterns above would be slow on anything longer, which is no name.
 _LONGEST_NAME = 500
-# Python refuses to read a number of thousands of digits.
-_MOST_DIGITS = 18
+# What cataloguers key where there is no name to give, folded. None of these is an agent.
+_NO_NAME = re.compile(
+    r"(?:(?:auteurs?|authors?|autor[ei]?s?|artistes?|compositeur|ouvrage|oeuvre|автор\w*) )?"
+    r"(?:anon[iy]m\w{0,4}|anoniem|anon|inconnue?s?|unknown|ignoto|desconocido|desconhecido"
+    r"|unbekannt|non identifies?|collectifs?|collective|collettivo|colec?tivo|kollektiv|divers"
+    r"|various|vari|varios|аноним\w*|неизвест(?:ен|ныи автор)|коллектив|ανωνυμο\w?|συλλογικο"
+    r"|佚名|مجهول)"
+    r"(?: (?:auteurs?|d auteurs|authors?|artists|artistes|autor[ei]s?|автор\w*))?"
+    r"|s n|n n|s a|aa vv|vv aa|aavv|sine nomine|sans (?:nom|auteur)|et al|xxx+|б и"
+)
 
 
 class NameParts(NamedTuple):
@@ -46,16 +54,13 @@ class NameParts(NamedTuple):
     qualifiers: Sequence[str] = ()
 
 
-class LifeYears(NamedTuple):
-    birth: int | None = None
-    death: int | None = None
-
-
 def from_field(field: Field, provenance: Provenance) -> Heading | None:
     """Return the heading of a 7XX, or of any field whose last two digits mean the same.
 
-    A field with neither a name nor a number gives None.
+    A field with neither a name nor a number gives None, and so does a name such as Anonyme.
     """
+    if _is_from_pmb(field):  # Its $c is the staff's comment.
+        field = with_subfields(field, [part for part in field.subfields if part.code != "c"])
     type_ = _TYPES.get(field.tag[1], AgentType.UNKNOWN)
     is_body = type_ is AgentType.CORPORATE_BODY
     if is_body and field.indicator1 == "1":
@@ -64,6 +69,8 @@ def from_field(field: Field, provenance: Provenance) -> Heading | None:
     if expanded and not first(field, "a"):
         return from_text(expanded["heading"], provenance.authority_numbers(expanded["ppn"]), type_)
     parts = NameParts(_body_name(field)) if is_body else _personal_name(field)
+    if type_ is AgentType.PERSON and "famille" in parts.qualifiers:
+        type_ = AgentType.FAMILY
     return from_parts(type_, parts, keyed(field, "a"), _numbers(field, provenance))
 
 
@@ -81,6 +88,8 @@ def from_parts(
     type_: AgentType, parts: NameParts, entry: str, numbers: Sequence[Number]
 ) -> Heading | None:
     """Return a heading. `entry` is the start of the name as keyed, with its non-sorting marks."""
+    if is_no_name(parts.name):
+        return None
     numbers = ranked(numbers)
     if not parts.name:
         if not numbers:
@@ -100,12 +109,9 @@ def from_parts(
     )
 
 
-def life_years(dates: str) -> LifeYears:
-    """Return the years of birth and death, where they are whole and in the common era."""
-    life = _LIFE.fullmatch(dates)
-    if not life:
-        return LifeYears()
-    return LifeYears(birth=int(life["birth"] or 0) or None, death=int(life["death"] or 0) or None)
+def is_no_name(name: str) -> bool:
+    """Tell whether a name is one such as Anonyme, Collectif or [s.n.], which names nobody."""
+    return len(name) <= _LONGEST_NAME and bool(_NO_NAME.fullmatch(fold(name)))
 
 
 def key_in_likeness(agent: Heading) -> str:
@@ -135,29 +141,35 @@ def qualifier(agent: Heading) -> str:
     return in_parentheses
 
 
+def qualifier_besides_dates(agent: Heading) -> str:
+    """Return the folded words that a label has in parentheses, but for its dates."""
+    return fold(qualifier(agent).replace(agent.dates, "", 1))
+
+
 def _numbers(field: Field, provenance: Provenance) -> list[Number]:
     """Return the authority numbers of $3, the ISNI of $o, and Koha's own number in $9."""
     numbers = provenance.authority_numbers(first(field, "3"))
+    isnis = []  # Of two, one is somebody else's.
     for code, value in field.subfields:
         if code == "o":
             isni = isni_number(value)
             if isni:
-                numbers.append(isni)
-        elif code == "9" and _is_koha_number(value.strip()):
-            numbers.append(provenance.local_number(value))
-    return numbers
+                isnis.append(isni)
+        elif code == "9":
+            numbers += provenance.koha_numbers(value)
+    return numbers + (isnis if len(set(isnis)) == 1 else [])
 
 
-def _is_koha_number(text: str) -> bool:
-    """Tell whether a $9 links to an authority record. Koha keys 0 where there is none."""
-    return text.isdecimal() and int(text[:_MOST_DIGITS]) != 0
+def _is_from_pmb(field: Field) -> bool:
+    return any(value.startswith("id:") for value in values(field, "9"))
 
 
 def _personal_name(field: Field) -> NameParts:
     entry, forenames = display_text(keyed(field, "a")), display_text(keyed(field, "b"))
     numeral = display_text(first(field, "d"))
     # The dates and qualifiers may have been keyed within the name.
-    parts = _take_apart(punctuated([("", entry), (", ", forenames), (" ", numeral)]))
+    name = punctuated([("", entry), (", ", forenames), (" ", numeral)])
+    parts = _take_apart(without_closing_stop(name))
     return NameParts(
         name=parts.name,
         dates=_tidy_dates(first(field, "f")) or parts.dates,
@@ -178,7 +190,7 @@ def _body_name(field: Field) -> str:
     qualified = []
     for unit, own_qualifiers in zip(units, qualifiers, strict=True):
         qualified.append(f"{unit} ({' ; '.join(own_qualifiers)})" if own_qualifiers else unit)
-    return joined(". ", qualified)
+    return without_closing_stop(joined(". ", qualified))
 
 
 def _take_apart(text: str) -> NameParts:
@@ -197,7 +209,8 @@ def _take_apart(text: str) -> NameParts:
 
 
 def _tidy_dates(text: str) -> str:
-    return _HYPHEN.sub("-", _unbracketed(text)).replace("….", "....") if text else ""
+    dates = without_closing_stop(_unbracketed(text))
+    return _HYPHEN.sub("-", dates).replace("….", "....")
 
 
 def _unbracketed(text: str) -> str:

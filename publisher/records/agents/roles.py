@@ -25,6 +25,7 @@ LEVELS = {
     Side.MANIFESTATION_ITEM: (Level.MANIFESTATION, Level.ITEM),
 }
 _SEVERAL_CODES = re.compile(r"\d{3}([ ,;/+-]+\d{3})+", re.ASCII)
+_AND = re.compile(r"[,;]|\. | et ")
 _LEADING_CODE = re.compile(r"\d{3}(?!\d)")
 # Voices and instruments (UNIMARC 146) are three letters, of which the first is the family.
 _MEDIUM = re.compile(r"[vwbstkpemcoq][a-z]{2}")
@@ -61,6 +62,15 @@ def function_code(keyed: str, tables: Tables) -> FunctionCode:
         listed=False,
     )
     return FunctionCode(role, level=None, elements={}, abes_sides={}, grouping=None)
+
+
+def codes_in_words(text: str, tables: Tables) -> list[str]:
+    """Return the codes of the roles in a text, if it is only roles and starts with a capital."""
+    if not text.lstrip(" (")[:1].isupper():
+        return []
+    whole = tables.function_code_named(text)
+    codes = [whole] if whole else [tables.function_code_named(one) for one in _AND.split(text)]
+    return codes if all(codes) else []
 
 
 def side_of_tag(tag: str) -> Side:

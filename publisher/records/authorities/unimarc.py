@@ -1,5 +1,6 @@
 """UNIMARC authority records: agents, concepts, works and expressions."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -8,11 +9,18 @@ from pymarc import Field, Record
 from publisher.records.agents import names, roles
 from publisher.records.agents.contributions import contribution, creator_contributions
 from publisher.records.authorities.own_work import own_numbers, work_claim
-from publisher.records.bibliographic import coded, subjects, titles
+from publisher.records.bibliographic import coded, titles
 from publisher.records.bibliographic.titles import WorkSubfields
 from publisher.records.fields import Fields, first, keyed, position_of, values, with_subfields
 from publisher.records.identity import AUTHORITY_PREFIX
-from publisher.records.kinds import AgentType, AuthorityKind, Grouping, Level, TitleSource
+from publisher.records.kinds import (
+    AgentType,
+    AuthorityKind,
+    ConceptType,
+    Grouping,
+    Level,
+    TitleSource,
+)
 from publisher.records.model import (
     Attributes,
     Authority,
@@ -24,13 +32,21 @@ from publisher.records.model import (
 )
 from publisher.records.numbers import Number, ranked
 from publisher.records.provenance import Provenance
+from publisher.records.subjects.elements import FORMATS, Format, read_elements
+from publisher.records.subjects.headings import concept
 from publisher.records.tables import UNSPECIFIED_ROLE, Tables
 from publisher.records.text import joined
 
 # The last two digits of a tag give the type of heading, in 2XX, 4XX, 5XX and 7XX alike.
 _AGENTS = ("00", "10", "16", "20")
-# For a concept, the 6XX whose subfields mean the same.
-_CONCEPTS = {"15": "607", "17": "606", "23": "606", "50": "606", "60": "617", "80": "608"}
+_CONCEPTS = {
+    "15": FORMATS["607"],
+    "17": Format(ConceptType.TOPIC, "abcdfg"),  # A printer's device.
+    "23": Format(ConceptType.TOPIC, "abc"),  # A character.
+    "50": FORMATS["606"],
+    "60": FORMATS["617"],
+    "80": FORMATS["608"],
+}
 _TITLES = {
     "30": WorkSubfields("ahiknrsu"),
     "31": WorkSubfields("ahikrsu", qualifiers="cd"),
@@ -45,6 +61,7 @@ _EXPRESSIONS = ("32", "42")
 _EXPRESSION_CODES = "lmnw"
 _NOTE_TAGS = ("300", "330", "340")
 _UNKNOWN_YEAR = "...."
+_CODED_DATE = re.compile(r" *(?P<era>-?)(?P<year>\d{4})(?:.{4}(?P<doubt>\?))?", re.ASCII)
 
 
 class _Form(NamedTuple):
@@ -119,9 +136,9 @@ def _form(field: Field) -> _Form | None:
     if type_ in _AGENTS:
         heading = names.from_field(_without_control_subfields(field), Provenance())
     elif type_ in _CONCEPTS:
-        elements = subjects.elements(field, _CONCEPTS[type_])
+        elements = read_elements(field, _CONCEPTS[type_])
         if elements:
-            heading = subjects.concept(elements[0].type, [element.text for element in elements])
+            heading = concept(elements)
     return _Form(field, heading.label, heading.sort_key, heading) if heading else None
 
 
@@ -165,8 +182,12 @@ def _coded_dates(fields: Fields) -> str:
 
 
 def _year(date: str) -> str:
-    year = date.strip()[:4]
-    return year if year.isdecimal() and len(year) == 4 else ""
+    """Spell one coded date: a sign for the era, then the year, month and day, and a doubt."""
+    coded_date = _CODED_DATE.match(date)
+    if not coded_date:
+        return ""
+    era = " av. J.-C." if coded_date["era"] else ""
+    return f"{coded_date['year']}{coded_date['doubt'] or ''}{era}"
 
 
 def _work_attributes(field: Field, note: str) -> Attributes:

@@ -4,6 +4,7 @@ import re
 
 from publisher.marc.incoming import Repair
 from publisher.records import numbers
+from publisher.records.bibliographic import standard_numbers
 from publisher.records.fields import Fields, first, values
 from publisher.records.model import Identifier, WithRepairs
 from publisher.records.numbers import WORK_SCHEMES, Scheme
@@ -11,47 +12,56 @@ from publisher.records.provenance import Provenance
 
 _ARK = re.compile(r"ark:/?\d{5}/[\w./=~*+@$-]+", re.ASCII)
 _ISSN_PORTAL = "https://portal.issn.org/resource/ISSN/"
-_THIRTEEN_DIGIT_SCHEMES = {"010": Scheme.ISBN, "013": Scheme.ISMN, "073": Scheme.EAN}
-_OTHER_SCHEMES = {"040": Scheme.CODEN, "071": Scheme.PUBLISHER}
+_STANDARDS = {
+    "010": (Scheme.ISBN, standard_numbers.ISBN),
+    "013": (Scheme.ISMN, standard_numbers.ISMN),
+    "073": (Scheme.EAN, standard_numbers.EAN),
+    "011": (Scheme.ISSN, standard_numbers.ISSN),
+    "040": (Scheme.CODEN, standard_numbers.CODEN),
+}
+_EAN_DIGITS = 13
 
 
 def read_identifiers(fields: Fields, provenance: Provenance) -> WithRepairs[Identifier]:
     """Return each number once, as it was first keyed."""
-    issns = _issns(fields)
-    stated = [
-        *_thirteen_digit_numbers(fields),
-        *issns.values,
-        *_other_standard_numbers(fields),
-        *_record_numbers(fields, provenance),
-    ]
+    standard = _standard_numbers(fields)
+    stated = [*standard.values, *_other_numbers(fields), *_record_numbers(fields, provenance)]
     distinct: dict[tuple[Scheme, str], Identifier] = {}
     for identifier in stated:
         # A repeated number moves to its last place.
         key = identifier.scheme, identifier.normalised
         distinct[key] = distinct.pop(key, identifier)
-    return WithRepairs(tuple(distinct.values()), issns.repairs)
+    return WithRepairs(tuple(distinct.values()), standard.repairs)
 
 
-def _thirteen_digit_numbers(fields: Fields) -> list[Identifier]:
-    identifiers = []
-    for tag, scheme in _THIRTEEN_DIGIT_SCHEMES.items():
-        for value in fields.texts(tag, "a"):
-            normalised = numbers.thirteen_digits(value) or numbers.compact(value)
-            identifiers.append(Identifier(scheme, value, normalised))
-    return identifiers
-
-
-def _issns(fields: Fields) -> WithRepairs[Identifier]:
+def _standard_numbers(fields: Fields) -> WithRepairs[Identifier]:
+    """Return the numbers that have a check character. One that is not valid is only transcribed."""
     identifiers, repairs = [], []
     of_series = _issns_of_series(fields)
-    for value in fields.texts("011", "a"):
-        issn = numbers.issn(value)
-        if not issn:
-            repairs.append(Repair("an ISSN that is not one was left out", "011", value))
-        elif issn not in of_series:
-            uri = _ISSN_PORTAL + issn
-            identifiers.append(Identifier(Scheme.ISSN, issn, numbers.compact(issn), uri))
-    return WithRepairs(tuple(identifiers), tuple(repairs))
+    for tag, (scheme, standard) in _STANDARDS.items():
+        for text in fields.texts(tag, "a"):
+            found = standard.find(text)
+            if found:
+                identifiers += [_identifier(scheme, number) for number in found]
+            elif any(character.isdigit() for character in text):
+                identifiers.append(Identifier(scheme, text, numbers.compact(text), valid=False))
+            else:
+                repairs.append(Repair(f"a text that is no {standard.name} was left out", tag, text))
+    own = [one for one in identifiers if one.scheme != Scheme.ISSN or one.value not in of_series]
+    return WithRepairs(tuple(own), tuple(repairs))
+
+
+def _identifier(scheme: Scheme, found: standard_numbers.Found) -> Identifier:
+    number, text, is_valid = found.number, found.transcription, found.is_valid
+    if scheme is Scheme.ISSN:
+        issn = numbers.issn(number)
+        portal = _ISSN_PORTAL + issn if is_valid else ""
+        return Identifier(scheme, issn, number, uri=portal, page=portal, valid=is_valid)
+    if scheme in (Scheme.ISBN, Scheme.ISMN):
+        number = numbers.thirteen_digits(number)
+    elif scheme is Scheme.EAN:
+        is_valid = is_valid and len(number) == _EAN_DIGITS
+    return Identifier(scheme, text, number, valid=is_valid)
 
 
 def _issns_of_series(fields: Fields) -> set[str]:
@@ -65,11 +75,11 @@ def _issns_of_series(fields: Fields) -> set[str]:
     return {numbers.issn(text) for text in texts}
 
 
-def _other_standard_numbers(fields: Fields) -> list[Identifier]:
+def _other_numbers(fields: Fields) -> list[Identifier]:
+    """Return the publisher's numbers, and the standard numbers of the work."""
     identifiers = []
-    for tag, scheme in _OTHER_SCHEMES.items():
-        for value in fields.texts(tag, "a"):
-            identifiers.append(Identifier(scheme, value, numbers.compact(value)))
+    for value in fields.texts("071", "a"):
+        identifiers.append(Identifier(Scheme.PUBLISHER, value, numbers.compact(value)))
     for field in fields["017"]:
         named = first(field, "2").lower()
         if named in WORK_SCHEMES:
@@ -109,9 +119,10 @@ def _national_identifier(value: str, provenance: Provenance, *, is_own: bool) ->
     if number is None:
         return None
     if number.scheme == Scheme.BNF and not value.isdigit():
-        uri = f"http://catalogue.bnf.fr/{numbers.bnf_ark(number.value)}"
-        return Identifier(Scheme.BNF, f"FRBNF{number.value}", number.value, uri)
+        uri = numbers.authority_uri(number)
+        page = f"http://catalogue.bnf.fr/{numbers.bnf_ark(number.value)}"
+        return Identifier(Scheme.BNF, f"FRBNF{number.value}", number.value, uri, page)
     if number.scheme == Scheme.IDREF and (provenance.sudoc or is_own):
-        uri = f"http://www.sudoc.fr/{number.value}"
-        return Identifier(Scheme.PPN, number.value, number.value, uri)
+        page = f"http://www.sudoc.fr/{number.value}"
+        return Identifier(Scheme.PPN, number.value, number.value, f"{page}/id", page)
     return None

@@ -1,15 +1,20 @@
 """Publication statements (210 and 214) and the years that they give."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
-from pymarc import Field
+from pymarc import Field, Subfield
 
-from publisher.records.fields import Fields
+from publisher.records.dates import HIJRI_LAG, UNKNOWN, Dates, Precision, Year, read_imprint_date
+from publisher.records.fields import Fields, subfields
 from publisher.records.kinds import PublicationKind
 from publisher.records.model import Publication
-from publisher.records.text import display_text, punctuated
+from publisher.records.text import (
+    display_text,
+    punctuated,
+    with_brackets_balanced,
+    without_closing_stop,
+)
 
 # By the second indicator of 214. Any other is publication.
 _KINDS = {
@@ -27,15 +32,18 @@ _FOREMOST_FIRST = (
     PublicationKind.DISTRIBUTION,
     PublicationKind.MANUFACTURE,
 )
-_YEAR = re.compile(r"(?<!\d)(1\d{3}|20\d{2})(?!\d)", re.ASCII)
-# In 100 $a/8: a serial that has ceased, and a monograph that came out over several years.
+# In 100 $a/8: a serial that has ceased, and a monograph that came out over several years;
 _HAS_END_YEAR = ("b", "g")
+# and a monograph that came out at some time between the two years.
+_UNCERTAIN = "f"
 
 
 class Years(NamedTuple):
     first: int | None
     last: int | None
     """Only for what came out over several years."""
+    is_uncertain: bool
+    """`first` is an estimate."""
 
 
 def publication(fields: Fields) -> tuple[Publication, ...]:
@@ -73,27 +81,58 @@ def imprint(statements: Sequence[Publication]) -> str:
 
 def years(fields: Fields, statements: Sequence[Publication]) -> Years:
     """Return the years of publication, from the transcribed date and the coded ones in 100."""
+    transcribed = _foremost_date(statements)
     coded = fields.coded("100")
-    type_of_date, start, end = coded[8:9], coded[9:13], coded[13:17]
-    date = _date_with_year(statements)
-    transcribed = _YEAR.findall(date)
-    # The coded year picks the Gregorian one where the statement gives two calendars.
-    if not _YEAR.fullmatch(start) or (transcribed and start not in transcribed):
-        start = transcribed[0] if transcribed else ""
-    if not (type_of_date in _HAS_END_YEAR and _YEAR.fullmatch(end)):
-        is_range = len(transcribed) > 1 and f"-{transcribed[-1]}" in date.replace(" ", "")
-        end = transcribed[-1] if is_range else ""
+    type_of_date = coded[8:9]
+    coded_start = read_imprint_date(coded[9:13]).start.exact
+    coded_end = read_imprint_date(coded[13:17]).start.exact
+    if coded_start in transcribed.foreign_years:
+        coded_start = None
+
+    if type_of_date == _UNCERTAIN and coded_start and coded_end and coded_end > coded_start:
+        first, last = _year_between(transcribed, coded_start, coded_end), None
+    else:
+        first = _first_year(transcribed, coded_start)
+        last = (coded_end if type_of_date in _HAS_END_YEAR else None) or transcribed.end.exact
     return Years(
-        first=int(start) if start else None,
-        last=int(end) if end and end >= start else None,
+        first=first.estimate,
+        last=last if last and last >= (first.estimate or 0) else None,
+        is_uncertain=first.precision is Precision.UNCERTAIN,
     )
 
 
-def _date_with_year(statements: Sequence[Publication]) -> str:
+def _year_between(transcribed: Dates, earliest: int, latest: int) -> Year:
+    """Return the year of a monograph for which 100 gives only the bounds."""
+    if transcribed.start.estimate and not transcribed.is_range:
+        return transcribed.start
+    return Year(earliest, Precision.UNCERTAIN) if latest == earliest + 1 else UNKNOWN
+
+
+def _first_year(transcribed: Dates, coded_year: int | None) -> Year:
+    """Return the transcribed year, unless the coded one knows better."""
+    stated = transcribed.start
+    if not coded_year:
+        return stated
+    is_hijri = stated.number and coded_year - stated.number in HIJRI_LAG
+    if is_hijri or not transcribed.has_year:
+        return Year(coded_year)
+    if stated.estimate:
+        return stated
+    # For [19..] or [195-?], systems that want four digits are given 1900 or 1950.
+    is_filled_out = coded_year % 10 == 0 or coded_year == stated.number
+    return UNKNOWN if is_filled_out else Year(coded_year, Precision.UNCERTAIN)
+
+
+def _foremost_date(statements: Sequence[Publication]) -> Dates:
     """Return the first date that has a year. One of publication comes before any other."""
-    dated = [statement for statement in statements if _YEAR.search(statement.date)]
-    published = [statement for statement in dated if statement.kind is PublicationKind.PUBLICATION]
-    return (published or dated)[0].date if dated else ""
+
+    def rank(statement: Publication) -> tuple[bool, bool, bool]:
+        dates = read_imprint_date(statement.date)
+        is_of_publication = statement.kind is PublicationKind.PUBLICATION
+        return not dates.start.estimate, not dates.has_year, not is_of_publication
+
+    dated = [statement for statement in statements if statement.date]
+    return read_imprint_date(min(dated, key=rank).date) if dated else Dates()
 
 
 def _statements(field: Field, kind: PublicationKind, parts: dict[str, str]) -> list[Publication]:
@@ -101,12 +140,27 @@ def _statements(field: Field, kind: PublicationKind, parts: dict[str, str]) -> l
     order = list(parts)
     statements: list[dict[str, str]] = []
     previous = ""
-    for code, value in field.subfields:
-        text = display_text(value) if code in parts else ""
-        if not text:
-            continue
+    for code, text in _tidied(field, parts):
         if not previous or order.index(code) <= order.index(previous):
             statements.append({})
         statements[-1][parts[code]] = text
         previous = code
     return [Publication(kind, **texts) for texts in statements]
+
+
+def _tidied(field: Field, codes: Container[str]) -> list[Subfield]:
+    """Return these subfields, each without the punctuation that belongs to the whole statement."""
+    keyed = [part for part in subfields(field, codes) if display_text(part.value)]
+    if not keyed:
+        return []
+    texts = [display_text(part.value) for part in keyed]
+    texts[-1] = without_closing_stop(texts[-1])
+    # ISBD puts the printer's statement in parentheses, and older rules a supplied one.
+    if len(texts) > 1 and _opens_parenthesis(texts[0]) and texts[-1].endswith(")"):
+        texts[0], texts[-1] = texts[0][1:], texts[-1][:-1]
+    balanced = with_brackets_balanced(texts)
+    return [Subfield(part.code, text) for part, text in zip(keyed, balanced, strict=True) if text]
+
+
+def _opens_parenthesis(text: str) -> bool:
+    return text.startswith("(") and text.count("(") > text.count(")")

@@ -3,10 +3,12 @@
 import re
 from urllib.parse import quote
 
+from pymarc import Field
+
 from publisher.marc.incoming import Repair
 from publisher.records.fields import Fields, first, values
 from publisher.records.model import Note, OnlineAccess, WithRepairs
-from publisher.records.text import joined
+from publisher.records.text import fold, joined
 
 # The notes that the manual defines for the public. Any other 3XX may be local, and private.
 _PUBLIC_TAGS = frozenset(
@@ -35,6 +37,8 @@ _SUBFIELDS = {
     "359": "abcdefghi",
 }
 CONTENTS_TAGS = ("327", "359")
+FORM_HEADING_TAG = "503"
+_FORM_HEADING_CODES = "abdefghijklmno"
 _URL = re.compile(
     r"(?P<scheme>(?i:https?|ftp))://"
     r"(?:[\w.~%-]+(?::[\w.~%-]*)?@)?"  # A password keyed in an address is not for publication.
@@ -42,6 +46,15 @@ _URL = re.compile(
     r"(?P<rest>[/?#].*)?",
     re.DOTALL,
 )
+# The second indicator of 856: the resource itself; its thumbnail, or its title page or contents.
+_RESOURCE_INDICATOR = "0"
+_RELATED_INDICATORS = ("1", "2")
+_RELATED_WORDS = re.compile(
+    r"\b(?:tables? des matieres|sommaires?|couverture|vignette|resumes?|extraits?"
+    r"|bande annonce|(?:site|presentation|notice) de l editeur|contents|cover|thumbnail|abstracts?"
+    r"|excerpt|publisher description|copertina|indice|capa|обложка|оглавление)\b"
+)
+_WHOLE_TEXT = re.compile(r"\b(?:integral\w*|full ?text|articles?)\b")
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 _NEEDS_NO_ESCAPE = "%/?:@!$&'()*+,;=~"
 
@@ -55,6 +68,11 @@ def public_notes(fields: Fields) -> list[Note]:
             text = joined(separator, values(field, _SUBFIELDS.get(field.tag, "a")))
             if text:
                 notes.append(Note(field.tag, text))
+    for field in fields[FORM_HEADING_TAG]:
+        # Its $a is a genre. The rest says whose festschrift, or which exhibition, it is.
+        texts = values(field, _FORM_HEADING_CODES)
+        if len(texts) > 1:
+            notes.append(Note(field.tag, joined(", ", texts)))
     return list(dict.fromkeys(notes))
 
 
@@ -66,10 +84,20 @@ def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
         for keyed in values(field, "u"):
             url = web_address(keyed)
             if url:
-                by_url.setdefault(url, OnlineAccess(url, first(field, "2") or first(field, "z")))
+                label = first(field, "2") or first(field, "z")
+                by_url.setdefault(url, OnlineAccess(url, label, _is_related(field)))
             else:
                 repairs.append(Repair("a web address that is not one was left out", "856", keyed))
     return WithRepairs(tuple(by_url.values()), tuple(repairs))
+
+
+def _is_related(field: Field) -> bool:
+    """Tell whether an 856 leads to something about the resource, such as its cover or contents."""
+    if field.indicator2 in _RELATED_INDICATORS:
+        return True
+    words = fold(" ".join(values(field, "23yz")))
+    is_said_to_be_whole = field.indicator2 == _RESOURCE_INDICATOR or _WHOLE_TEXT.search(words)
+    return bool(_RELATED_WORDS.search(words)) and not is_said_to_be_whole
 
 
 def web_address(keyed: str) -> str:

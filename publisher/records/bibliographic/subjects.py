@@ -1,75 +1,65 @@
-"""Subject headings and class numbers."""
+"""The subjects, genres and class numbers of a record."""
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
 
 from pymarc import Field, Indicators, Subfield
 
-from publisher.records.agents import names
-from publisher.records.fields import Fields, first, position_of, values, with_subfields
-from publisher.records.kinds import ConceptType, HeadingKind
-from publisher.records.model import ClassNumber, Heading, Subject
-from publisher.records.numbers import Number, Scheme, ranked
+from publisher.records import parallels
+from publisher.records.agents.contributions import creator_contributions
+from publisher.records.authorities.own_work import work_claim
+from publisher.records.bibliographic.notes import FORM_HEADING_TAG
+from publisher.records.fields import Fields, first, values
+from publisher.records.ids import short_hash
+from publisher.records.kinds import ClaimRole, ConceptType
+from publisher.records.model import Claim, ClassNumber, Subject, WorkName
+from publisher.records.numbers import write_numbers
 from publisher.records.provenance import Provenance
-from publisher.records.text import SUBDIVISION_SEPARATOR, display_text, joined, sort_key
+from publisher.records.subjects import entries
+from publisher.records.subjects.elements import FORMATS, Element, read_elements, split_at_dashes
+from publisher.records.subjects.headings import concept, whole_with_parts
+from publisher.records.tables import UNSPECIFIED_ROLE, Tables
+from publisher.records.text import SUBDIVISION_SEPARATOR, display_text
 
 _UNCONTROLLED = "610"
-_TYPES = {
-    "600": ConceptType.NAME,
-    "601": ConceptType.NAME,
-    "602": ConceptType.NAME,
-    "604": ConceptType.TITLE,
-    "605": ConceptType.TITLE,
-    "606": ConceptType.TOPIC,
-    "607": ConceptType.PLACE,
-    "608": ConceptType.GENRE,
-    "615": ConceptType.TOPIC,
-    "616": ConceptType.NAME,
-    "617": ConceptType.PLACE,
-}
-_SUBDIVISIONS = {
-    "j": ConceptType.GENRE,
-    "x": ConceptType.TOPIC,
-    "y": ConceptType.PLACE,
-    "z": ConceptType.TOPIC,
-}
-# For a subject that opens with a name, the 7XX whose subfields mean the same.
-_AGENT_TAGS = {"600": "700", "601": "710", "602": "720", "604": "700", "616": "710"}
+_GENRE = "608"
+_TRADEMARK = "616"
+_NAME_AND_TITLE = "604"
+# A semicolon between keywords, but not the one in `Seine (France ; cours d'eau)`.
+_BETWEEN_KEYWORDS = re.compile(r";(?![^()]{0,100}\))")
 # 686 names its own scheme, in $2.
 _CLASSIFICATIONS = {"675": "udc", "676": "ddc", "680": "lcc", "686": ""}
 
 
-class Element(NamedTuple):
-    """The entry element of a subject heading, or one of its subdivisions."""
-
-    type: ConceptType
-    text: str
-    numbers: tuple[Subfield, ...]
-    """Its $3 and $9."""
-
-
-class _Run(NamedTuple):
-    """Consecutive elements that one authority record covers, or that none does."""
-
-    type: ConceptType
-    texts: list[str]
-    numbers: list[Number]
-
-
 def subjects(fields: Fields, provenance: Provenance) -> tuple[Subject, ...]:
-    """Return the subjects of a record, each concept once."""
+    """Return the subjects and the genres of a record, each once."""
     stated: list[Subject] = []
-    for field in fields.block("6"):
-        if field.tag == _UNCONTROLLED:
-            for term in field.get_subfields("a"):
-                if display_text(term):
-                    stated.append(
-                        Subject(field.tag, concept(ConceptType.TOPIC, [term]), whole=True)
-                    )
-        elif field.tag in _TYPES:
-            stated += _subjects(field.tag, field.indicators, tuple(field.subfields), provenance)
-    return tuple({subject.concept: subject for subject in stated}.values())
+    for paired in parallels.pair([*fields.block("6"), *fields[FORM_HEADING_TAG]]):
+        by_field = [_of_field(field, provenance) for field in (paired.main, *paired.others)]
+        stated += _with_parallels(by_field) if paired.others else by_field[0]
+    return tuple({(subject.concept, subject.genre): subject for subject in stated}.values())
+
+
+def subject_claims(stated: Sequence[Subject], tables: Tables) -> tuple[Claim, ...]:
+    """Return a claim for each work that is a subject. As a link does, it only cites that work."""
+    claims = {}
+    for subject in stated:
+        work = subject.work
+        if work:
+            authors = creator_contributions(
+                _NAME_AND_TITLE, work.creators, UNSPECIFIED_ROLE, tables
+            )
+            claims[claim_suffix(work)] = work_claim(work, forms=(), kind=None)._replace(
+                suffix=claim_suffix(work), role=ClaimRole.SUBJECT, stub=True, contributions=authors
+            )
+    return tuple(claims.values())
+
+
+def claim_suffix(work: WorkName) -> str:
+    """Return the suffix of the claim that a subject makes. The ID of its work may be made of it."""
+    authors = [creator.label for creator in work.creators]
+    return short_hash(" ".join(["subject", *authors, work.title, write_numbers(work.numbers)]))
 
 
 def classification(fields: Fields) -> tuple[ClassNumber, ...]:
@@ -82,112 +72,81 @@ def classification(fields: Fields) -> tuple[ClassNumber, ...]:
     return tuple(dict.fromkeys(class_numbers))
 
 
-def concept(type_: ConceptType, texts: Sequence[str], numbers: Iterable[Number] = ()) -> Heading:
-    """Return the heading that is made of these elements."""
-    return Heading(
-        kind=HeadingKind.CONCEPT,
-        type=type_,
-        label=SUBDIVISION_SEPARATOR.join([display_text(text) for text in texts]),
-        sort_key=sort_key(" ".join(texts)),
-        depth=len(texts),
-        numbers=ranked(numbers),
-    )
+def _of_field(field: Field, provenance: Provenance) -> Sequence[Subject]:
+    if field.tag in FORMATS:
+        return _of_heading(field.tag, field.indicators, tuple(field.subfields), provenance)
+    if field.tag == _UNCONTROLLED:
+        return _keywords(field)
+    if field.tag == FORM_HEADING_TAG and display_text(first(field, "a")):
+        genre = concept([Element(ConceptType.GENRE, first(field, "a"))])
+        return [Subject(field.tag, genre, whole=True, genre=True)]
+    return ()
 
 
-def elements(field: Field, tag: str) -> list[Element]:
-    """Return the entry element and the subdivisions of a field, read as the 6XX with this tag.
-
-    A number belongs to the element that follows it, as the manual says. Koha puts them last.
-    """
-    entry: list[Subfield] = []
-    entry_numbers: list[Subfield] = []
-    subdivisions: list[Element] = []
-    waiting: list[Subfield] = []
-    for subfield in field.subfields:
-        code, value = subfield
-        if code in "39":
-            waiting.append(subfield)
-        elif code in _SUBDIVISIONS and display_text(value):
-            subdivisions.append(Element(_SUBDIVISIONS[code], value, tuple(waiting)))
-            waiting = []
-        elif code.isalpha() and code != "o" and not subdivisions:
-            entry.append(subfield)
-            entry_numbers += waiting
-            waiting = []
-
-    # In Koha, numbers between an unnumbered entry and a subdivision may be those of either.
-    if not entry_numbers and field.get("9"):
-        subdivisions = [subdivision._replace(numbers=()) for subdivision in subdivisions]
-    entry_element = Element(_TYPES[tag], _entry_text(field, tag, entry), tuple(entry_numbers))
-    numbered = _with_trailing_numbers([entry_element, *subdivisions], waiting)
-    return numbered if display_text(entry_element.text) else numbered[1:]
-
-
-def _with_trailing_numbers(elements: list[Element], trailing: list[Subfield]) -> list[Element]:
-    """Give the numbers that end a field to its last numbered element, else to its entry.
-
-    An element takes no second $3 or $9: that belongs to an element which was lost.
-    """
-    numbered = [position for position, element in enumerate(elements) if element.numbers]
-    last = numbered[-1] if numbered else 0
-    own_codes = {number.code for number in elements[last].numbers}
-    added = tuple(number for number in trailing if number.code not in own_codes)
-    completed = elements[last]._replace(numbers=elements[last].numbers + added)
-    return [*elements[:last], completed, *elements[last + 1 :]]
-
-
-def _entry_text(field: Field, tag: str, entry: list[Subfield]) -> str:
-    """Return the entry element, punctuated. A name is spelt as it would be in a 7XX."""
-    if tag not in _AGENT_TAGS:
-        return joined(". ", [subfield.value.strip() for subfield in entry])
-    title_start = position_of("t", entry)
-    name = entry[:title_start]
-    agent = names.from_field(with_subfields(field, name, _AGENT_TAGS[tag]), Provenance())
-    title = [display_text(subfield.value) for subfield in entry[len(name) :]]
-    return joined(". ", [agent.label if agent else "", *title])
+def _keywords(field: Field) -> list[Subject]:
+    """Return the terms of a 610, which may give several in one subfield."""
+    keywords = []
+    for text in field.get_subfields("a"):
+        is_one_heading = SUBDIVISION_SEPARATOR in text
+        for term in [text] if is_one_heading else _BETWEEN_KEYWORDS.split(text):
+            if display_text(term).strip(";"):
+                elements = split_at_dashes(Element(ConceptType.TOPIC, term))
+                heading = whole_with_parts(field, elements, Provenance())
+                keywords.append(Subject(field.tag, heading, whole=True))
+    return keywords
 
 
 @lru_cache(maxsize=20_000)  # By value: a catalogue uses the same subjects again and again.
-def _subjects(
+def _of_heading(
     tag: str, indicators: Indicators | None, subfields: tuple[Subfield, ...], provenance: Provenance
 ) -> tuple[Subject, ...]:
-    """Return the whole heading and, where its elements are numbered one by one, each of those."""
+    """Return the whole heading; and its entry element, if it has a number or is an agent or a work.
+
+    A work on `Fêtes -- Dans l'art` is about Fêtes. It is not about a subdivision.
+    """
     field = Field(tag, indicators, list(subfields))
-    # The BnF numbers some headings with their subdivisions. Others add subdivisions freely.
-    numbers_cover_subdivisions = provenance.bnf and not field.get("8")
     if first(field, "2").lower() == "rameau":
         provenance = provenance._replace(bnf=True)
-    parts = elements(field, tag)
-    runs = _runs(parts, provenance, numbers_cover_subdivisions)
-    concepts = [concept(run.type, run.texts, run.numbers) for run in runs]
-    if len(concepts) < 2:
-        return tuple(Subject(tag, heading, whole=True) for heading in concepts)
-    whole = Subject(tag, concept(parts[0].type, [part.text for part in parts]), whole=True)
-    numbered = [Subject(tag, heading, whole=False) for heading in concepts if heading.numbers]
-    return (whole, *numbered)
+    elements = read_elements(field, FORMATS[tag])
+    if not elements:
+        return ()
+    heading = whole_with_parts(field, elements, provenance)
+    whole = Subject(tag, heading, whole=True, genre=tag == _GENRE)
+    if not heading.parts:
+        return (_with_focus(whole, elements[0], provenance),)
+
+    opening = whole._replace(concept=heading.parts[0], whole=False)
+    # Where a number takes in subdivisions, it is not that of the entry's agent or work.
+    is_entry_alone = opening.concept.depth == 1
+    entry = opening if is_entry_alone else opening._replace(concept=concept(elements[:1]))
+    entry = _with_focus(entry, elements[0], provenance)
+    stated = [whole]
+    if opening.concept.numbers:
+        stated.append(opening)
+    if entry.agent or entry.work:
+        stated.append(entry)
+    return tuple(stated)
 
 
-def _runs(
-    elements: Iterable[Element], provenance: Provenance, numbers_cover_subdivisions: bool
-) -> list[_Run]:
-    """Divide elements into runs. One starts at each number, and after a national number."""
-    runs: list[_Run] = []
-    may_continue = False
-    for element in elements:
-        numbers = _authority_numbers(element, provenance)
-        if element.numbers or not may_continue:
-            runs.append(_Run(element.type, texts=[], numbers=numbers))
-        runs[-1].texts.append(element.text)
-        is_national = any(number.scheme != Scheme.LOCAL for number in numbers)
-        may_continue = numbers_cover_subdivisions or not is_national
-    return runs
+def _with_focus(subject: Subject, element: Element, provenance: Provenance) -> Subject:
+    """Give the subject that is an entry element the agent or the work that it names."""
+    if element.entry is None or subject.tag == _TRADEMARK:
+        return subject
+    numbers = subject.concept.numbers
+    return subject._replace(
+        agent=entries.agent_named(element.entry, numbers),
+        work=entries.work_named(element.entry, numbers, provenance),
+    )
 
 
-def _authority_numbers(element: Element, provenance: Provenance) -> list[Number]:
-    numbers = []
-    for code, value in element.numbers:
-        if code == "3":
-            numbers += provenance.authority_numbers(value.strip())
-        elif value.strip().isdecimal() and value.strip(" 0"):
-            numbers.append(provenance.local_number(value))
-    return numbers
+def _with_parallels(by_field: Sequence[Sequence[Subject]]) -> list[Subject]:
+    """Return the subjects of paired fields, each with its headings in the other scripts."""
+    if len({len(of_field) for of_field in by_field}) > 1:
+        return [subject for of_field in by_field for subject in of_field]
+    merged = []
+    for main, *others in zip(*by_field, strict=True):
+        heading = parallels.with_parallels(main.concept, [other.concept for other in others])
+        agents = [other.agent for other in others if other.agent]
+        agent = parallels.with_parallels(main.agent, agents) if main.agent else None
+        merged.append(main._replace(concept=heading, agent=agent))
+    return merged

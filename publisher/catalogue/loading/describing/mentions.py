@@ -4,6 +4,7 @@ No function here touches a database, so worker processes can call them.
 """
 
 import json
+import re
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
@@ -11,15 +12,12 @@ from typing import Any, NamedTuple
 
 from publisher.catalogue.storage.row_types import Row, StoredRow
 from publisher.errors import CatalogueError
-from publisher.matching.headings import (
-    heading_id,
-    heading_match_keys,
-    heading_values,
-    whole_heading,
-)
+from publisher.matching.heading_keys import heading_match_keys, whole_headings
+from publisher.matching.headings import heading_id
 from publisher.matching.targets import citation_match_keys
 from publisher.matching.works.evidence import Evidence, WorkNumber
 from publisher.matching.works.keys import handle
+from publisher.records.ids import nomen_fragment
 from publisher.records.kinds import (
     AgentType,
     ClaimRole,
@@ -33,8 +31,11 @@ from publisher.records.kinds import (
 )
 from publisher.records.model import Citation, CitedAgent, Discriminator, Heading, ShortRecord
 from publisher.records.numbers import Number, read_numbers, write_numbers
+from publisher.records.parallels import script_of
 from publisher.records.text import digest
 
+# The mark that opens a subfield, and so can be in no label.
+_BETWEEN_LABELS = "\x1f"
 _to_json = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
 
 
@@ -55,15 +56,41 @@ class StoredClaim(NamedTuple):
 
 @lru_cache(maxsize=4096)
 def heading_rows(heading: Heading) -> MentionRows:
-    """Return what is stored of a heading."""
-    whole = whole_heading(heading)
-    row = {"id": heading_id(heading), **heading_values(heading)}
-    row |= {"whole": whole, "handle": handle(heading)}
-    return MentionRows(row, heading_match_keys(heading.kind, heading.numbers, whole), details={})
+    """Return what is stored of a heading. Its parts are headings too, and are stored apart."""
+    id_ = heading_id(heading)
+    row = heading._asdict() | {
+        "id": id_,
+        "numbers": write_numbers(heading.numbers),
+        "parallel_labels": _BETWEEN_LABELS.join(heading.parallel_labels),
+        "entry_numbers": write_numbers(heading.entry_numbers),
+        "corrections": " ".join(str(number) for number in heading.corrections),
+        "last_split": heading.last_split or None,
+        "whole": whole_headings(heading)[0],
+        "handle": handle(heading),
+    }
+    del row["parts"]
+    parts: list[Row] = [
+        {"heading_id": id_, "position": position, "part_id": heading_id(part)}
+        for position, part in enumerate(heading.parts)
+    ]
+    details = {"heading_part": parts, "parallel_name": _parallel_name_rows(heading, id_)}
+    return MentionRows(row, heading_match_keys(heading), details)
+
+
+def _parallel_name_rows(heading: Heading, id_: int) -> list[Row]:
+    """Return a Nomen for each script, if a heading is given in several."""
+    if not heading.parallel_labels:
+        return []
+    rows: list[Row] = []
+    for text in dict.fromkeys((heading.label, *heading.parallel_labels)):
+        script = script_of(text)
+        fragment = nomen_fragment(text, language="", script=script)
+        rows.append({"heading_id": id_, "fragment": fragment, "text": text, "script": script})
+    return rows
 
 
 def read_heading(row: StoredRow) -> Heading:
-    """Return the heading in a row of `heading`."""
+    """Return the heading in a row of `heading`, without its parts."""
     kind = HeadingKind(row.kind)
     return Heading(
         kind=kind,
@@ -75,12 +102,16 @@ def read_heading(row: StoredRow) -> Heading:
         depth=row.depth,
         numbers=read_numbers(row.numbers),
         authority_id=row.authority_id or "",
+        parallel_labels=tuple(filter(None, (row.parallel_labels or "").split(_BETWEEN_LABELS))),
+        entry_numbers=read_numbers(row.entry_numbers or ""),
+        corrections=tuple(int(number) for number in re.findall(r"\d+", row.corrections or "")),
+        last_split=row.last_split or 0,
     )
 
 
 def heading_row_keys(row: StoredRow) -> set[int]:
     """Return the match keys of a row of `heading`."""
-    return heading_match_keys(row.kind, read_numbers(row.numbers), row.whole)
+    return heading_match_keys(read_heading(row))
 
 
 def citation_rows(citation: Citation) -> MentionRows:

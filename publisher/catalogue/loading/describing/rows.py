@@ -12,12 +12,15 @@ from publisher.catalogue.search.terms import SearchEntry, manifestation_entries
 from publisher.catalogue.storage.row_types import Row
 from publisher.marc import stored
 from publisher.marc.incoming import Flavour, Repair
+from publisher.matching.corrected_names import NameCorrections, corrected, corrected_claim
 from publisher.matching.works.evidence import evidence_of
 from publisher.matching.works.keys import claim_match_keys, indexed_names
 from publisher.records import withholding
 from publisher.records.authorities import musical_titles, unimarc
 from publisher.records.bibliographic import description
-from publisher.records.ids import part_id, short_hash
+from publisher.records.bibliographic.subjects import claim_suffix
+from publisher.records.ids import SUBJECT_PREFIX, nomen_fragment, part_id
+from publisher.records.kinds import ClaimRole
 from publisher.records.model import (
     Authority,
     Citation,
@@ -54,13 +57,18 @@ class Assignment(NamedTuple):
     """The records or stubs whose statements are to be replaced. Any that are not below are gone."""
     records: Sequence[RecordToDescribe] = ()
     stubs: Sequence[Stub] = ()
+    corrections: Mapping[str, NameCorrections] | None = None
+    """The curators' corrections of their agents, by the ID of the record or stub."""
 
 
 class BatchRows:
     """All that a batch of records or stubs states. A row names each column of its table."""
 
-    def __init__(self, ids: Sequence[str]) -> None:
+    def __init__(
+        self, ids: Sequence[str], corrections: Mapping[str, NameCorrections] | None = None
+    ) -> None:
         self.ids = ids
+        self._corrections = corrections or {}
         self.by_table: defaultdict[str, list[Row]] = defaultdict(list)
         # Other records may share these, so they are written only where they are new.
         self.headings: dict[int, MentionRows] = {}
@@ -92,14 +100,11 @@ class BatchRows:
                 self._add_element(table_name, id_, position, value._asdict())
         for position, text in enumerate(described.responsibility):
             self._add_element("responsibility", id_, position, {"text": text})
-        for position, subject in enumerate(described.subjects):
-            heading_id = self._add_heading(subject.concept)
-            row = {"tag": subject.tag, "heading_id": heading_id, "whole": subject.whole}
-            self._add_element("subject", id_, position, row)
 
+        self._add_subjects(id_, described)
         self._add_items(id_, described)
         self._add_links(id_, described)
-        for claim in described.claims:
+        for claim in (*described.claims, *described.subject_claims):
             self._add_claim(id_, claim, described.holdings)
 
     def add_authority(self, id_: str, authority: Authority) -> None:
@@ -107,7 +112,7 @@ class BatchRows:
             "id": id_,
             "kind": authority.kind,
             "entity_id": None,
-            "heading_id": self._add_heading(authority.heading) if authority.heading else None,
+            "heading_id": self._add_name(id_, authority.heading),
             **authority.attributes._asdict(),
         }
         self.by_table["authority"].append(row)
@@ -117,7 +122,7 @@ class BatchRows:
         for name in authority.names:
             # A rejected form that only repeats the preferred one would refer to itself.
             if name.preferred or name.text != preferred_text:
-                fragment = f"nomen-{short_hash(f'{name.text}|{name.language}|{name.script}')}"
+                fragment = nomen_fragment(name.text, name.language, name.script)
                 row = {"authority_id": id_, "fragment": fragment, **name._asdict()}
                 names.setdefault(fragment, row)
         self.by_table["name"] += names.values()
@@ -142,6 +147,18 @@ class BatchRows:
     def _add_element(self, table_name: str, id_: str, position: int, values: Row) -> None:
         """Add a row for one of the repeatable elements of a manifestation."""
         self.by_table[table_name].append({"manifestation_id": id_, "position": position, **values})
+
+    def _add_subjects(self, id_: str, described: Description) -> None:
+        for position, subject in enumerate(described.subjects):
+            row = {
+                "tag": subject.tag,
+                "heading_id": self._add_heading(subject.concept),
+                "whole": subject.whole,
+                "genre": subject.genre,
+                "agent_heading_id": self._add_name(id_, subject.agent),
+                "claim_id": part_id(id_, claim_suffix(subject.work)) if subject.work else None,
+            }
+            self._add_element("subject", id_, position, row)
 
     def _add_items(self, id_: str, described: Description) -> None:
         title = abridged(described.manifestation.label, _LONGEST_TITLE_OF_ITEM)
@@ -176,7 +193,10 @@ class BatchRows:
             self._add_element("link", id_, link.position, row)
 
     def _add_claim(self, owner_id: str, claim: Claim, holdings: Holdings) -> None:
+        claim = corrected_claim(claim, self._corrections.get(owner_id, {}))
         evidence = evidence_of(claim, owner_id)
+        if claim.role is ClaimRole.SUBJECT:
+            evidence = evidence._replace(owner_id=SUBJECT_PREFIX + owner_id)
         match_keys = claim_match_keys(evidence, indexed_names(claim.name.creators))
         self.by_table["claim"].append(mentions.claim_row(StoredClaim(evidence, match_keys)))
         self.claim_match_keys[evidence.id] = match_keys
@@ -196,7 +216,15 @@ class BatchRows:
             if not contribution.role.listed or not contribution.role.code.isdigit():
                 self.roles[contribution.role.code] = contribution.role._asdict()
 
+    def _add_name(self, owner_id: str, heading: Heading | None) -> int | None:
+        """Add a heading that is in no claim, with the corrections that cover it, if any do."""
+        if heading is None:
+            return None
+        return self._add_heading(corrected(heading, self._corrections.get(owner_id, {})))
+
     def _add_heading(self, heading: Heading) -> int:
+        for part in heading.parts:
+            self._add_heading(part)
         rows = mentions.heading_rows(heading)
         self.headings[rows.row["id"]] = rows
         return int(rows.row["id"])
@@ -209,7 +237,7 @@ class BatchRows:
 
 def describe_batch(assignment: Assignment, tables: Tables, load_id: int) -> BatchRows:
     """Return the rows of the records and stubs in an assignment."""
-    rows = BatchRows(assignment.ids)
+    rows = BatchRows(assignment.ids, assignment.corrections)
     for record in assignment.records:
         parsed = stored.parse(record.marc)
         if withholding.hides_record(parsed, tables.withholding):

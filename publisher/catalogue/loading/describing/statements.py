@@ -21,10 +21,12 @@ from publisher.catalogue.schema import (
     claim,
     contribution,
     heading,
+    heading_part,
     identifier,
     link,
     manifestation,
     name,
+    parallel_name,
     role,
     subject,
 )
@@ -32,6 +34,7 @@ from publisher.catalogue.search import indexing
 from publisher.catalogue.storage.row_types import Row, StoredRow
 from publisher.catalogue.storage.store import Store
 from publisher.matching.targets import sought_number_match_key
+from publisher.records.ids import SUBJECT_PREFIX
 from publisher.records.kinds import HeadingKind
 
 HEADING_QUEUES = {
@@ -43,12 +46,15 @@ _TABLES_IN_KEY_ORDER = schema.metadata.sorted_tables
 # The tables of a manifestation's elements, with its items and its links.
 _ELEMENT_TABLES = [table for table in _TABLES_IN_KEY_ORDER if "manifestation_id" in table.c]
 # What a new mention means is not known until the later stages have run.
-_UNIDENTIFIED = {
-    heading: {"agent_id": None, "concept_id": None},
+_UNIDENTIFIED: dict[Table, Row] = {
+    heading: {"agent_id": None, "concept_id": None, "disputed": False, "lost_numbers": None},
     citation: {"target_id": None, "outcome": None},
 }
 # The columns by which other tables hold the details of a mention.
-_DETAIL_KEYS = {heading: [], citation: [cited_agent.c.citation_id, cited_number.c.citation_id]}
+_DETAIL_KEYS = {
+    heading: [heading_part.c.heading_id, parallel_name.c.heading_id],
+    citation: [cited_agent.c.citation_id, cited_number.c.citation_id],
+}
 _MATCH_KEYS_OF_ROW = {heading: mentions.heading_row_keys, citation: mentions.citation_row_keys}
 
 
@@ -66,8 +72,12 @@ def write(load: Load, rows: BatchRows) -> None:
     match_keys.add(store, rows.claim_match_keys)
     indexing.add(store, rows.search_entries)
 
+    # One more record may tip a dispute over a number.
+    disputed = select(heading.c.id, heading.c.kind).where(heading.c.disputed)
+    disputed_rows = [] if load.is_first else store.matching(disputed, heading.c.id, rows.headings)
     for kind, queue in HEADING_QUEUES.items():
         ids = [row["id"] for row in written_headings if row["kind"] == kind]
+        ids += [row.id for row in disputed_rows if row.kind == kind]
         # An authority record may have changed its other names, and kept its heading.
         ids += [row["heading_id"] for row in rows.by_table["authority"] if row["kind"] == kind]
         load.stale.mark_stale(queue, ids)
@@ -87,14 +97,13 @@ def retract(load: Load, *, record_ids: Collection[str], stub_ids: Collection[str
     if not ids:
         return
     store = load.store
-    _retract_claims(load, ids)
+    _retract_claims(load, [*ids, *(SUBJECT_PREFIX + id_ for id_ in record_ids)])
 
     for kind, queue in HEADING_QUEUES.items():
         own_headings = select(authority.c.heading_id).where(authority.c.kind == kind)
         rows = store.matching(own_headings, authority.c.id, ids)
         load.stale.mark_stale(queue, [row.heading_id for row in rows])
-    subject_ids = store.find_values(subject.c.heading_id, subject.c.manifestation_id, ids)
-    load.stale.mark_stale(Queue.CONCEPT_HEADINGS, subject_ids)
+    _mark_subjects_stale(load, ids)
     citation_ids = store.find_values(link.c.citation_id, link.c.manifestation_id, ids)
     load.stale.mark_stale(Queue.CITATIONS, citation_ids)
     # No link is resolved by the numbers of a stub.
@@ -120,6 +129,18 @@ def _delete_keys_and_details(store: Store, table: Table, rows: Collection[Stored
     match_keys.remove(store, keys_by_id)
     for detail_key in _DETAIL_KEYS[table]:
         store.delete(detail_key, keys_by_id)
+
+
+def _mark_subjects_stale(load: Load, owner_ids: Collection[str]) -> None:
+    """Mark stale the subjects of these records, with their parts and the agents that they name."""
+    subjects = load.store.find(subject.c.manifestation_id, owner_ids)
+    heading_ids = {row.heading_id for row in subjects}
+    part_ids = load.store.find_values(
+        heading_part.c.part_id, heading_part.c.heading_id, heading_ids
+    )
+    load.stale.mark_stale(Queue.CONCEPT_HEADINGS, heading_ids | part_ids)
+    agent_ids = {row.agent_heading_id for row in subjects if row.agent_heading_id}
+    load.stale.mark_stale(Queue.AGENT_HEADINGS, agent_ids)
 
 
 def _retract_claims(load: Load, owner_ids: Collection[str]) -> None:

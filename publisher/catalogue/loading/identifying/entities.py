@@ -69,5 +69,5 @@ def _alignment(kind: Kind, entity_id: str, number: Number) -> Row:
         "kind": kind,
         "scheme": number.scheme,
         "number": number.value,
-        "uri": authority_uri(number),
+        "uri": authority_uri(number, is_concept=kind is Kind.CONCEPT),
     }

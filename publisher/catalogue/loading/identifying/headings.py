@@ -1,9 +1,12 @@
 """The stage that finds the agent or the concept of each stale heading."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping
+from functools import partial
 
-from sqlalchemy import ColumnElement, exists, or_, select
+from sqlalchemy import ColumnElement, and_, select
 
+from publisher.catalogue import heading_uses
 from publisher.catalogue.loading import match_keys
 from publisher.catalogue.loading.describing import mentions
 from publisher.catalogue.loading.describing.statements import HEADING_QUEUES, delete_mentions
@@ -12,24 +15,22 @@ from publisher.catalogue.loading.identifying.loop import Clustering, GivenIds, i
 from publisher.catalogue.loading.load import Load
 from publisher.catalogue.loading.stale import Queue
 from publisher.catalogue.loading.uris.portraits import Portraits, heading_portraits
-from publisher.catalogue.schema import Kind, authority, claim, contribution, heading, subject
+from publisher.catalogue.schema import Kind, authority, claim, contribution, heading, name
 from publisher.catalogue.storage.row_types import Row, StoredRow
+from publisher.matching.corrected_names import uncorrected
+from publisher.matching.disputes import Witnesses
+from publisher.matching.heading_keys import heading_match_keys, whole_headings
 from publisher.matching.headings import HeadingCluster, group_headings
 from publisher.matching.ids import Candidate, count_former_ids
 from publisher.matching.portraits import Trait
-from publisher.records.agents.names import LifeYears, life_years
+from publisher.records.dates import LifeYears, life_years, read_name_dates
 from publisher.records.ids import from_number, hashed
 from publisher.records.kinds import AgentType, HeadingKind
+from publisher.records.model import Heading
+from publisher.records.numbers import write_numbers
 
 _STAGES = {HeadingKind.AGENT: "Identifying agents", HeadingKind.CONCEPT: "Identifying subjects"}
 _ENTITY_COLUMNS = {HeadingKind.AGENT: heading.c.agent_id, HeadingKind.CONCEPT: heading.c.concept_id}
-_IS_IN_USE = or_(
-    exists().where(contribution.c.heading_id == heading.c.id),
-    exists().where(subject.c.heading_id == heading.c.id),
-    exists().where(
-        authority.c.id == heading.c.authority_id, authority.c.heading_id == heading.c.id
-    ),
-)
 
 
 def identify_headings(load: Load, kind: HeadingKind) -> None:
@@ -45,8 +46,11 @@ def _unmark_unchanged(load: Load, kind: HeadingKind) -> None:
     They mean what they meant. Otherwise each edit of a record would regroup its famous author.
     """
     queue = HEADING_QUEUES[kind]
-    is_unchanged = (
-        _ENTITY_COLUMNS[kind].is_not(None) & heading.c.authority_id.is_(None) & _IS_IN_USE
+    is_unchanged = and_(
+        _ENTITY_COLUMNS[kind].is_not(None),
+        heading.c.authority_id.is_(None),
+        heading.c.disputed.is_not(True),
+        heading_uses.is_in_use(kind),
     )
     for ids in load.stale.batches(queue):
         unchanged_ids = _ids_where(load, [int(id_) for id_ in ids], is_unchanged)
@@ -63,10 +67,12 @@ class _HeadingBatch:
 
     def __init__(self, load: Load, kind: HeadingKind) -> None:
         self._load = load
+        self._heading_kind = kind
         self._kind = Kind(kind)
         self._entity_column = _ENTITY_COLUMNS[kind]
         # Set by `read`, each by the ID of the heading:
         self._rows: dict[int, StoredRow] = {}
+        self._headings: dict[int, Heading] = {}
         self._former_entity_ids: dict[int, str] = {}
         # Set by `cluster`:
         self._stale_ids: set[int] = set()
@@ -80,7 +86,8 @@ class _HeadingBatch:
         entity_ids = set()
         for row in store.find(heading.c.id, [int(id_) for id_ in ids]):
             self._rows[row.id] = row
-            keys |= mentions.heading_row_keys(row)
+            self._headings[row.id] = mentions.read_heading(row)
+            keys |= heading_match_keys(self._headings[row.id])
             entity_id = getattr(row, self._entity_column.name)
             if entity_id:
                 self._former_entity_ids[row.id] = entity_id
@@ -91,16 +98,19 @@ class _HeadingBatch:
     def cluster(self, stale_ids: set[str]) -> dict[Kind, Clustering]:
         """Group the headings that are in use."""
         self._stale_ids = {int(id_) for id_ in stale_ids}
-        known_ids = self._stale_ids & self._former_entity_ids.keys()
-        self._unused_ids = _ids_where(self._load, known_ids, ~_IS_IN_USE)
-        used_ids = self._rows.keys() - self._unused_ids
-        headings = {id_: mentions.read_heading(self._rows[id_]) for id_ in used_ids}
-        for cluster in group_headings(headings):
+        is_unused = ~heading_uses.is_in_use(self._heading_kind)
+        if not self._load.is_first:
+            self._unused_ids = _ids_where(self._load, self._stale_ids, is_unused)
+        headings = {id_: self._headings[id_] for id_ in self._rows.keys() - self._unused_ids}
+        for cluster in group_headings(headings, self._witnesses(headings)):
             self._clusters[str(min(cluster.heading_ids))] = cluster
 
+        inherited = self._inherited_entity_ids(headings)
         candidates = []
         for key, cluster in self._clusters.items():
             led_to = [self._former_entity_ids.get(id_) for id_ in cluster.heading_ids]
+            for id_ in cluster.heading_ids:
+                led_to += inherited.get(id_, ())
             candidates.append(Candidate(key, self._own_ids(cluster), count_former_ids(led_to)))
         former_ids = set(self._former_entity_ids.values())
         return {self._kind: Clustering(candidates, former_ids, self._draw)}
@@ -119,8 +129,38 @@ class _HeadingBatch:
             entities.append(Entity(id_, self._values(cluster), cluster.numbers, id_ in renamed_ids))
         save_entities(self._load, self._kind, entities, given[self._kind])
         self._point_at(entity_ids)
+        self._note_disputes()
 
         delete_mentions(self._load.store, heading, [self._rows[id_] for id_ in self._unused_ids])
+
+    def _inherited_entity_ids(self, used: Mapping[int, Heading]) -> dict[int, list[str]]:
+        """Return what the headings led to that others have replaced, by the ID of each of those.
+
+        A heading is replaced when a correction comes to cover it, or is undone, and when its
+        parts change.
+        """
+        replacements: dict[Heading, int] = {}
+
+        def preference(id_: int) -> tuple[bool, int, int]:
+            return id_ in self._former_entity_ids, len(used[id_].corrections), id_
+
+        for id_ in sorted(used, key=preference) if self._unused_ids else ():
+            replacements.setdefault(uncorrected(used[id_]), id_)
+        inherited = defaultdict(list)
+        for id_ in self._unused_ids & self._former_entity_ids.keys():
+            replacement_id = replacements.get(uncorrected(self._headings[id_]))
+            if replacement_id is not None:
+                inherited[replacement_id].append(self._former_entity_ids[id_])
+        return inherited
+
+    def _witnesses(self, headings: Mapping[int, Heading]) -> Witnesses:
+        store = self._load.store
+        ids = {one.authority_id: id_ for id_, one in headings.items() if one.authority_id}
+        other_names = defaultdict(list)
+        for row in sorted(store.find(name.c.authority_id, ids), key=lambda row: row.fragment):
+            other_names[ids[row.authority_id]].append(row.text)
+        count_records = partial(heading_uses.count_records, store, self._heading_kind)
+        return Witnesses(other_names, count_records)
 
     def _draw(self, keys: Collection[str]) -> Portraits:
         values, headings = {}, {}
@@ -136,8 +176,9 @@ class _HeadingBatch:
         """Return an ID for each authority number, and then one for each unnumbered heading."""
         own_ids = [from_number(number) for number in cluster.numbers]
         for id_ in cluster.unnumbered_ids:
-            row = self._rows[id_]
-            own_ids.append(hashed(row.whole, f"{row.whole} {row.type}"))
+            unnumbered = self._headings[id_]
+            for whole in whole_headings(unnumbered):
+                own_ids.append(hashed(whole, f"{whole} {unnumbered.type}"))
         return own_ids
 
     def _values(self, cluster: HeadingCluster) -> Row:
@@ -146,17 +187,32 @@ class _HeadingBatch:
         values = {"type": cluster.type, "label": best.label, "sort_key": best.sort_key}
         if self._kind is Kind.CONCEPT:
             return values
-        years = life_years(best.dates) if cluster.type is AgentType.PERSON else LifeYears()
-        return {**values, "dates": best.dates, "birth": years.birth, "death": years.death}
+        is_person = cluster.type is AgentType.PERSON
+        years = life_years(best.dates) if is_person else LifeYears()
+        is_activity = not is_person or read_name_dates(best.dates).is_activity
+        activity = best.dates if is_activity else ""
+        return {**values, **years._asdict(), "dates": best.dates, "activity": activity}
 
     def _entities_with_other_names(self, entity_ids: Mapping[int, str]) -> set[str | None]:
-        """Return the entities whose authority record changed, came or went, with its names."""
+        """Return the entities whose other names may have changed with a heading."""
         changed: set[str | None] = set()
         for id_, row in self._rows.items():
             before, after = self._former_entity_ids.get(id_), entity_ids.get(id_)
-            if row.authority_id and (id_ in self._stale_ids or before != after):
+            has_more_to_show = row.authority_id or row.parallel_labels
+            if has_more_to_show and (id_ in self._stale_ids or before != after):
                 changed.update([before, after])
         return changed
+
+    def _note_disputes(self) -> None:
+        """Store which headings are in a dispute over a number, and which numbers they lost."""
+        changed_rows = []
+        for cluster in self._clusters.values():
+            for id_ in cluster.heading_ids:
+                disputed = id_ in cluster.lost_numbers
+                lost = write_numbers(cluster.lost_numbers.get(id_, ())) or None
+                if (disputed, lost) != (self._rows[id_].disputed, self._rows[id_].lost_numbers):
+                    changed_rows.append({"id": id_, "disputed": disputed, "lost_numbers": lost})
+        self._load.store.update(heading, changed_rows)
 
     def _point_at(self, entity_ids: Mapping[int, str]) -> None:
         """Point headings, and the authority records that give them, at their entities."""

@@ -5,11 +5,10 @@ from typing import Any, NamedTuple
 
 from sqlalchemy import ColumnElement, exists, false, select, true
 
+from publisher.catalogue.heading_uses import USES
 from publisher.catalogue.schema import (
     Kind,
     authority,
-    claim,
-    contribution,
     former_mention,
     heading,
     item,
@@ -19,6 +18,7 @@ from publisher.catalogue.schema import (
     subject,
 )
 from publisher.catalogue.storage.store import Store
+from publisher.records.kinds import ClaimRole, HeadingKind
 
 HAS_PUBLISHED_OWNER = exists().where(manifestation.c.id == former_mention.c.owner_id) | (
     exists().where(authority.c.id == former_mention.c.owner_id)
@@ -47,22 +47,24 @@ def _described_by_authority(kind: Kind) -> _Path:
     return _Path(authority.c.id, authority.c.entity_id, true(), (authority.c.kind == kind,))
 
 
-_CREDITED = (contribution.c.claim_id == claim.c.id, heading.c.id == contribution.c.heading_id)
+def _through_headings(kind: HeadingKind, entity_id: ColumnElement[Any]) -> list[_Path]:
+    paths = [_described_by_authority(Kind(kind))]
+    for use in USES[kind]:
+        conditions = (*use.joins, heading.c.id == use.heading_id)
+        paths.append(_Path(use.owner_id, entity_id, conditions=conditions))
+    return paths
+
+
 _IS_MAIN_CLAIM = placement.c.claim_id == placement.c.owner_id
+_IS_NO_SUBJECT = placement.c.role != ClaimRole.SUBJECT
+_IS_SUBJECT = placement.c.claim_id == subject.c.claim_id
 _PATHS = {
-    Kind.AGENT: [
-        _Path(claim.c.owner_id, heading.c.agent_id, conditions=_CREDITED),
-        _described_by_authority(Kind.AGENT),
+    Kind.AGENT: _through_headings(HeadingKind.AGENT, heading.c.agent_id),
+    Kind.CONCEPT: _through_headings(HeadingKind.CONCEPT, heading.c.concept_id),
+    Kind.WORK: [
+        _Path(placement.c.owner_id, placement.c.work_id, _IS_MAIN_CLAIM, (_IS_NO_SUBJECT,)),
+        _Path(subject.c.manifestation_id, placement.c.work_id, conditions=(_IS_SUBJECT,)),
     ],
-    Kind.CONCEPT: [
-        _Path(
-            subject.c.manifestation_id,
-            heading.c.concept_id,
-            conditions=(heading.c.id == subject.c.heading_id,),
-        ),
-        _described_by_authority(Kind.CONCEPT),
-    ],
-    Kind.WORK: [_Path(placement.c.owner_id, placement.c.work_id, _IS_MAIN_CLAIM)],
     Kind.EXPRESSION: [_Path(placement.c.owner_id, placement.c.expression_id, _IS_MAIN_CLAIM)],
     Kind.MANIFESTATION: [_Path(link.c.manifestation_id, link.c.target_id)],
     Kind.ITEM: [_Path(item.c.manifestation_id, item.c.id)],

@@ -3,13 +3,13 @@
 An upgrade does so before it rebuilds, so only columns that every format fills are read.
 """
 
-import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 
 from sqlalchemy import select
 
 from publisher.catalogue import schema
+from publisher.catalogue.loading.describing.mentions import read_heading
 from publisher.catalogue.schema import (
     NAMED_KINDS,
     Kind,
@@ -36,6 +36,7 @@ from publisher.records.comparison import significant_words
 from publisher.records.identity import AUTHORITY_PREFIX
 from publisher.records.kinds import Level
 from publisher.records.numbers import Number, Scheme, read_numbers
+from publisher.records.parallels import script_of
 
 COMPARISONS: dict[Kind, Comparison] = {
     Kind.AGENT: portraits.compare_agents,
@@ -86,8 +87,9 @@ def heading_portraits(
         for row in headings[key]:
             numbers = read_numbers(row.numbers)
             portrait.add(Trait.NUMBER, *[one for one in numbers if one.scheme == Scheme.LOCAL])
-            if _script(row.label) != _script(label):
+            if script_of(row.label) != script_of(label):
                 portrait.add(Trait.OTHER_NAME, row.label)
+            portrait.add(Trait.OTHER_NAME, *read_heading(row).parallel_labels)
             if row.authority_id:
                 keys_by_authority[row.authority_id] = key
     for row in store.find(name.c.authority_id, keys_by_authority):
@@ -217,13 +219,6 @@ def _manifestations(store: Store, _kind: Kind, ids: Collection[str]) -> Portrait
 def _items(store: Store, _kind: Kind, ids: Collection[str]) -> Portraits:
     rows = store.find(item.c.id, ids)
     return defaultdict(Portrait, {row.id: item_portrait(row._asdict()) for row in rows})
-
-
-def _script(label: str) -> str:
-    """Return the script of a label's first letter, such as LATIN or CYRILLIC."""
-    first_letter = next((character for character in label if character.isalpha()), "a")
-    script, _, _rest = unicodedata.name(first_letter, "").partition(" ")
-    return script
 
 
 _DRAWERS: dict[Kind, Callable[[Store, Kind, Collection[str]], Portraits]] = {

@@ -13,6 +13,7 @@ from publisher.catalogue.loading.uris.portraits import COMPARISONS, published_po
 from publisher.catalogue.loading.uris.retirement import GONE
 from publisher.catalogue.schema import (
     Kind,
+    agent_correction,
     correction,
     identifier,
     item,
@@ -30,6 +31,7 @@ from publisher.records.numbers import FORMER_SCHEMES
 
 # A barcode that more have is a placeholder, such as 0, and tells none of them.
 _MOST_SHARERS = 5
+_COVERED_BY_CORRECTIONS = (correction.c.claim_id, agent_correction.c.owner_id)
 
 
 def follow_records(load: Load) -> None:
@@ -195,7 +197,9 @@ def _recognised(
 
 def _corrected(store: Store, new_ids: Mapping[str, str]) -> dict[str, str]:
     """Return the new IDs of just those records that a curator's correction covers."""
-    corrected_ids = store.find_values(correction.c.claim_id, correction.c.claim_id, new_ids)
+    corrected_ids = set()
+    for covered in _COVERED_BY_CORRECTIONS:
+        corrected_ids |= store.find_values(covered, covered, new_ids)
     return {id_: new_ids[id_] for id_ in corrected_ids}
 
 
@@ -205,15 +209,14 @@ def _move_corrections(load: Load, new_ids: Mapping[str, str]) -> None:
     All move at once, since one record's new ID may be another's old one.
     """
     store = load.store
-    rows = store.find(correction.c.claim_id, new_ids)
-    store.delete(correction.c.claim_id, new_ids)
-    known_rows = store.find(correction.c.claim_id, set(new_ids.values()))
-    known = {(row.id, row.claim_id) for row in known_rows}
-    moved = []
-    for row in rows:
-        new_id = new_ids[row.claim_id]
-        if (row.id, new_id) not in known:
-            known.add((row.id, new_id))
-            moved.append({**row._asdict(), "claim_id": new_id})
-    store.insert(correction, moved)
+    named_ids = store.find_values(agent_correction.c.owner_id, agent_correction.c.owner_id, new_ids)
+    for covered in _COVERED_BY_CORRECTIONS:
+        rows = [row._asdict() for row in store.find(covered, new_ids)]
+        moved = [{**row, covered.name: new_ids[row[covered.name]]} for row in rows]
+        store.delete(covered, new_ids)
+        # The record with the new ID may be in the same correction already.
+        known = {tuple(row) for row in store.find(covered, set(new_ids.values()))}
+        distinct = {tuple(row.values()): row for row in moved}
+        store.insert(covered.table, [row for key, row in distinct.items() if key not in known])
     load.stale.mark_stale(Queue.CLAIMS, new_ids.values())
+    load.stale.mark_stale(Queue.RECORRECTED, {*named_ids, *(new_ids[id_] for id_ in named_ids)})

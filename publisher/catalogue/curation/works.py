@@ -1,26 +1,17 @@
-"""Why records share a work, and the curators' corrections."""
+"""Why records share a work, and the merging and splitting of works."""
 
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from sqlalchemy import Connection, delete, func, select
+from sqlalchemy import Connection, func, select
 
 from publisher.catalogue import lookup
-from publisher.catalogue.loading.journal import now
+from publisher.catalogue.curation import corrections
 from publisher.catalogue.loading.load import Load
-from publisher.catalogue.loading.stale import Queue
-from publisher.catalogue.schema import (
-    Kind,
-    correction,
-    manifestation,
-    placement,
-    record,
-    work,
-)
+from publisher.catalogue.schema import Kind, manifestation, placement, record, work
 from publisher.errors import CatalogueError
 from publisher.matching.works.evidence import Action
-
-_LARGEST_SQL_INTEGER = 2**31 - 1
+from publisher.records.ids import SUBJECT_PREFIX
 
 
 class Explanation(NamedTuple):
@@ -33,28 +24,22 @@ class Explanation(NamedTuple):
     """The 001. A stub has none."""
     title: str
     role: str
-    """main, contained, authority, or part, whole or related for a work that an authority cites."""
+    """main, contained, subject or authority; or part, whole or related, cited by an authority."""
     evidence: str
     """A `Basis`, such as number or title; empty for a record that stands alone."""
     shared: str
-
-
-class Correction(NamedTuple):
-    number: int
-    action: str
-    made: str
-    ids: list[str]
 
 
 def explain(connection: Connection, name: str) -> list[Explanation]:
     """Return the records of the named work, or of each work that the named record holds."""
     named = _find(connection, name)
     works_held = select(placement.c.work_id).where(placement.c.owner_id == named.id)
+    owner_id = func.replace(placement.c.owner_id, SUBJECT_PREFIX, "")
     query = (
         select(
             work.c.id.label("work_id"),
             work.c.label.label("work"),
-            placement.c.owner_id.label("id"),
+            owner_id.label("id"),
             record.c.number.label("record"),
             func.coalesce(manifestation.c.label, work.c.label).label("title"),
             placement.c.role,
@@ -62,8 +47,8 @@ def explain(connection: Connection, name: str) -> list[Explanation]:
             placement.c.shared,
         )
         .join_from(placement, work, work.c.id == placement.c.work_id)
-        .outerjoin(record, record.c.id == placement.c.owner_id)
-        .outerjoin(manifestation, manifestation.c.id == placement.c.owner_id)
+        .outerjoin(record, record.c.id == owner_id)
+        .outerjoin(manifestation, manifestation.c.id == owner_id)
         .where(placement.c.work_id.in_([named.id] if named.kind is Kind.WORK else works_held))
         .order_by(work.c.id, placement.c.claim_id)
     )
@@ -80,7 +65,7 @@ def merge(load: Load, names: Iterable[str]) -> int:
     if len(work_ids) < 2:
         raise CatalogueError("These are already one work. Name records or works that are apart.")
     claim_ids = store.find_values(placement.c.claim_id, placement.c.work_id, work_ids)
-    return _record_correction(load, Action.MERGE, claim_ids)
+    return _add_correction(load, Action.MERGE, claim_ids)
 
 
 def split(load: Load, names: Iterable[str]) -> int:
@@ -97,38 +82,12 @@ def split(load: Load, names: Iterable[str]) -> int:
         raise CatalogueError("Name records of one work. To join different works, merge them.")
     if store.find_values(placement.c.claim_id, placement.c.work_id, work_ids) == claim_ids:
         raise CatalogueError("The work has no other record, so there is nothing to split from.")
-    return _record_correction(load, Action.SPLIT, claim_ids)
+    return _add_correction(load, Action.SPLIT, claim_ids)
 
 
-def undo(load: Load, number: int) -> None:
-    """Forget the correction that has this number."""
-    removal = delete(correction).where(correction.c.id == number).returning(correction.c.claim_id)
-    claim_ids = load.store.values(removal) if 0 < number <= _LARGEST_SQL_INTEGER else []
-    if not claim_ids:
-        raise CatalogueError(f"There is no correction {number}. `publisher works list` shows them.")
-    load.stale.mark_stale(Queue.CLAIMS, claim_ids)
-    load.journal.has_changes = True
-
-
-def corrections(connection: Connection) -> list[Correction]:
-    """Return the corrections in force, oldest first."""
-    by_number: dict[int, Correction] = {}
-    for row in connection.execute(select(correction).order_by(*correction.primary_key)):
-        by_number.setdefault(row.id, Correction(row.id, row.action, row.made, ids=[]))
-        by_number[row.id].ids.append(row.claim_id)
-    return list(by_number.values())
-
-
-def _record_correction(load: Load, action: Action, claim_ids: set[str]) -> int:
-    """Store a correction, and return its number.
-
-    That is the load's, which is never used again, so an undo that is repeated cannot hit another.
-    """
-    shared = {"id": load.id, "action": action, "made": now()}
-    load.store.insert(correction, [{**shared, "claim_id": id_} for id_ in sorted(claim_ids)])
-    load.stale.mark_stale(Queue.CLAIMS, claim_ids)
-    load.journal.has_changes = True
-    return load.id
+def _add_correction(load: Load, action: Action, claim_ids: set[str]) -> int:
+    rows = [{"claim_id": id_} for id_ in sorted(claim_ids)]
+    return corrections.add(load, corrections.OF_WORKS, action, rows)
 
 
 def _work_id(connection: Connection, name: str) -> str:

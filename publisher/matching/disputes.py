@@ -1,0 +1,139 @@
+"""Who keeps a number that is given to different agents, or to different concepts.
+
+A mistyped or miscopied number must not join strangers, nor cost the right one its number.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import NamedTuple
+
+from publisher.matching.clusters import shared_keys
+from publisher.matching.contradictions import Verdict, compare_other_names, compare_personal_names
+from publisher.records.kinds import AgentType
+from publisher.records.model import Heading
+from publisher.records.numbers import TRUSTED_FILES, Number, strongest_first
+
+# Past these, a heading is compared only with the first. So many are a default value, not a number.
+_MOST_PARTIES_COMPARED = 20
+_MOST_NAMES_COMPARED = 200
+_PERSONAL_TYPES = (AgentType.PERSON, AgentType.UNKNOWN)
+
+
+class Witnesses(NamedTuple):
+    """What is known of some headings besides themselves."""
+
+    other_names: Mapping[int, Sequence[str]]
+    """The rejected and parallel forms that an authority record gives with its heading."""
+    count_records: Callable[[Collection[int]], Mapping[int, int]]
+    """Returns how many records give each of these headings. It is called only in a dispute."""
+
+
+NO_WITNESSES = Witnesses(other_names={}, count_records=lambda ids: dict.fromkeys(ids, 1))
+
+
+class Settlement(NamedTuple):
+    numbers: dict[int, tuple[Number, ...]]
+    """The numbers that each heading keeps."""
+    disputed_ids: set[int]
+    """The headings that were party to a dispute, whether they won or lost."""
+    losers: list[list[int]]
+    """Headings that lost the same number, and agree with each other."""
+
+
+class _Party:
+    """Headings that bear one number, and that do not contradict each other."""
+
+    def __init__(self, first: Heading) -> None:
+        self.ids: list[int] = []
+        self._first = first
+        self._names: dict[str, None] = {}
+        self._national: defaultdict[str, set[Number]] = defaultdict(set)
+
+    def add(self, id_: int, names: Sequence[str], numbers: Sequence[Number]) -> None:
+        self.ids.append(id_)
+        if len(self._names) < _MOST_NAMES_COMPARED:
+            self._names |= dict.fromkeys(names[:_MOST_NAMES_COMPARED])
+        for number in numbers:
+            self._national[number.file].add(number)
+
+    def admits(self, heading: Heading, names: Sequence[str], numbers: Sequence[Number]) -> bool:
+        if heading.last_split != self._first.last_split:
+            return False
+        for file in TRUSTED_FILES:
+            own = {number for number in numbers if number.file == file}
+            if own and self._national[file] and own.isdisjoint(self._national[file]):
+                return False
+        if any(name in self._names for name in names):
+            return True
+        are_persons = heading.type in _PERSONAL_TYPES and self._first.type in _PERSONAL_TYPES
+        compare = compare_personal_names if are_persons else compare_other_names
+        verdicts = {
+            compare(name, other) for name in names[:_MOST_NAMES_COMPARED] for other in self._names
+        }
+        return Verdict.ALIKE in verdicts or Verdict.DIFFERENT not in verdicts
+
+
+def settle_disputes(
+    headings: Mapping[int, Heading], numbers: Mapping[int, tuple[Number, ...]], witnesses: Witnesses
+) -> Settlement:
+    """Leave each number to one party: that of its authority record, else that of most records.
+
+    If two have an equal right, neither keeps it. `numbers` are those that each heading bears.
+    """
+    settlement = Settlement(numbers=dict(numbers), disputed_ids=set(), losers=[])
+    bearers = shared_keys(numbers)
+    for number in strongest_first(bearers):
+        ids = sorted(bearers[number], key=lambda id_: (not headings[id_].authority_id, id_))
+        if len(_parties(ids, headings, settlement, witnesses)) == 1:
+            continue
+        counts = witnesses.count_records(ids)
+        ids.sort(key=lambda id_: _right(number, [id_], headings, counts), reverse=True)
+        parties = _parties(ids, headings, settlement, witnesses)
+        rights = [_right(number, party, headings, counts) for party in parties]
+        best = max(rights)
+        has_winner = rights.count(best) == 1
+        settlement.disputed_ids.update(ids)
+        for party, right in zip(parties, rights, strict=True):
+            if not (has_winner and right == best):
+                take_away(number, party, settlement)
+                settlement.losers.append(party)
+    return settlement
+
+
+def take_away(number: Number, ids: Collection[int], settlement: Settlement) -> None:
+    """Deny some headings a number."""
+    for id_ in ids:
+        settlement.numbers[id_] = tuple(own for own in settlement.numbers[id_] if own != number)
+
+
+def _parties(
+    ids: Sequence[int],
+    headings: Mapping[int, Heading],
+    settlement: Settlement,
+    witnesses: Witnesses,
+) -> list[list[int]]:
+    """Put each heading, in turn, in the first party that it does not contradict."""
+    parties: list[_Party] = []
+    for id_ in ids:
+        heading, numbers = headings[id_], settlement.numbers[id_]
+        # A heading that is only a number has no sort key.
+        names = [heading.label, *heading.parallel_labels] if heading.sort_key else []
+        names += witnesses.other_names.get(id_, ())
+        compared = parties[:_MOST_PARTIES_COMPARED]
+        party = next((one for one in compared if one.admits(heading, names, numbers)), None)
+        if party is None:
+            party = _Party(heading)
+            parties.append(party)
+        party.add(id_, names, numbers)
+    return [party.ids for party in parties]
+
+
+def _right(
+    number: Number, ids: Sequence[int], headings: Mapping[int, Heading], counts: Mapping[int, int]
+) -> tuple[bool, bool, bool, int]:
+    """Return the right of some headings to a number. The greater is the better."""
+    authorities = [headings[id_] for id_ in ids if headings[id_].authority_id]
+    is_own_number = any(heading.numbers[0] == number for heading in authorities)
+    was_split_off = bool(headings[ids[0]].last_split)
+    records = sum(counts.get(id_, 0) for id_ in ids)
+    return is_own_number, bool(authorities), not was_split_off, records
