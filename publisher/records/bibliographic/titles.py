@@ -19,7 +19,7 @@ from publisher.records.text import (
     sort_key,
 )
 
-_VARIANT_TAGS = "503 511 512 513 514 515 516 517 518 532 540 541 545 560"
+_VARIANT_TAGS = "511 512 513 514 515 516 517 518 532 540 541 545 560"
 _KINDS = {
     "501": TitleKind.UNIFORM,
     "510": TitleKind.PARALLEL,
@@ -180,5 +180,5 @@ def _related_title(field: Field, tables: Tables) -> Title:
     kind = _KINDS[field.tag]
     if kind in (TitleKind.KEY, TitleKind.ABBREVIATED):
         return Title(kind, key_title(field))
-    codes = "abefhijkmn" if field.tag in ("501", "503") else "ahi"
+    codes = "abefhijkmn" if field.tag == "501" else "ahi"
     return Title(kind, compose(subfields(field, codes)), tables.code("language", first(field, "z")))
