@@ -88,8 +88,7 @@ def _numbers(field: Field, provenance: Provenance) -> tuple[Number, ...]:
     authority_links = values(field, "3")
     numbers = provenance.authority_numbers(authority_links[-1]) if authority_links else []
     for value in values(field, "9"):
-        if value.isdecimal() and value != "0":
-            numbers.append(provenance.local_number(value))
+        numbers += provenance.koha_numbers(value)
     return ranked(numbers)
 
 
