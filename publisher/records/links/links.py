@@ -205,6 +205,6 @@ def _work(tag: str, target: Target, position: int, citing: CitingRecord) -> Work
         numbers=work_numbers,
         creators=target.author_headings,
         function_code=coded_authors[0].function_codes[0] if coded_authors else "",
-        part=" ".join(target.texts("hi")),
+        part=target.part,
         link_positions=(position,),
     )

@@ -58,6 +58,7 @@ _EMBEDDABLE = {
 _ANY_OTHER_FIELD = _Embeddable("abcdefghijklmnopqrsuvwxyz2346789")
 # These have no standard subfield, and pass whole into the target's description.
 _WHOLE_TAGS = ("101", "102", "123", "130", "206")
+_TITLE_AND_PART = "thi"
 _UNIFORM_TITLE = titles.WorkSubfields("ahiklnqrsuw")
 _OPENING = re.compile(r"(?P<tag>001|0[1-9]\d|[1-9]\d\d)(?P<rest>.*)", re.DOTALL | re.ASCII)
 _INDICATORS = "0123456789 #|_\\"
@@ -97,8 +98,12 @@ class Target:
     @cached_property
     def title(self) -> str:
         """Its title with the number and name of its part."""
-        parts = [subfield for subfield in self._displayed if subfield.code in "thi"]
-        return titles.compose(parts) if self.first("t") else ""
+        return titles.compose(self._title_and_part) if self.first("t") else ""
+
+    @property
+    def part(self) -> str:
+        """The number and name of its part."""
+        return " ".join([text for code, text in self._title_and_part if code != "t"])
 
     @property
     def keyed_title(self) -> str:
@@ -130,6 +135,11 @@ class Target:
     def _displayed(self) -> list[Subfield]:
         displayed = [Subfield(code, display_text(value)) for code, value in self.subfields]
         return [subfield for subfield in displayed if subfield.value]
+
+    @cached_property
+    def _title_and_part(self) -> list[Subfield]:
+        parts = [subfield for subfield in self._displayed if subfield.code in _TITLE_AND_PART]
+        return _in_reading_order(parts) if self.first("t") else parts
 
     @cached_property
     def _first_texts(self) -> dict[str, str]:
@@ -185,6 +195,18 @@ def read_target(link: Field, provenance: Provenance) -> Target:
         whole_fields=[field for field in embedded_fields if field.tag in _WHOLE_TAGS],
         malformed=malformed,
     )
+
+
+def _in_reading_order(parts: list[Subfield]) -> list[Subfield]:
+    """Put a title before the number and the name of its part. Some systems sort subfields by code.
+
+    Where a code is repeated, the order shows what belongs together, and only the start is mended.
+    """
+    codes = [part.code for part in parts]
+    if len(set(codes)) == len(codes):
+        return sorted(parts, key=lambda part: _TITLE_AND_PART.index(part.code))
+    first_title = codes.index("t")
+    return [parts[first_title], *parts[:first_title], *parts[first_title + 1 :]]
 
 
 def _has(code: str, subfields: Sequence[Subfield]) -> bool:
