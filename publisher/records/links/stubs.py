@@ -15,7 +15,7 @@ from publisher.records.text import display_text, normalise_nonsorting_marks
 # For a field, the subfield of it that each standard subfield of the link fills.
 _IN_200 = {"l": "d", "o": "e", "f": "f", "g": "g"}
 _IN_210 = {"c": "a", "n": "c", "d": "d"}
-_NUMBER_TAGS = ("010", "011", "013", "017")
+_NUMBER_TAGS = ("010", "011", "013", "017", "035")
 
 
 def short_record(
