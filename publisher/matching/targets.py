@@ -1,7 +1,8 @@
 """Where a link leads: to the one record that has its number, else to a stub.
 
 Citations that share a number or a likeness lead to the same target, unless they disagree. A
-likeness is the title, author and edition that a link gives, folded into one text.
+likeness is the title, author and edition that a link gives, folded into one text. A link may have
+several, as when it is keyed in two scripts.
 """
 
 from collections.abc import Iterable, Mapping, Sequence
@@ -11,6 +12,7 @@ from typing import NamedTuple
 
 from publisher.matching.clusters import Clusters, ScopedFacet, shared_keys
 from publisher.records.ids import hashed
+from publisher.records.links.likenesses import read_likenesses, title_key_of
 from publisher.records.model import Discriminator
 from publisher.records.numbers import FORMER_SCHEMES, Number, Scheme
 from publisher.records.text import digest
@@ -94,21 +96,19 @@ class _Search(NamedTuple):
 
 
 def target_keys(source: str, numbers: Iterable[Number], likeness: str) -> tuple[TargetKey, ...]:
-    """Return the keys of a citation: its numbers in their order, then its likeness."""
+    """Return the keys of a citation: its numbers in their order, then its likenesses."""
     keys = []
     for number in numbers:
         scope = source if number.scheme == Scheme.RECORD else ""
         keys.append(TargetKey(TargetFacet(number.scheme), number.value, scope))
-    if likeness:
-        keys.append(TargetKey(TargetFacet.LIKENESS, likeness))
+    keys += [TargetKey(TargetFacet.LIKENESS, one) for one in read_likenesses(likeness)]
     return tuple(keys)
 
 
 def citation_match_keys(numbers: Iterable[Number], likeness: str) -> set[int]:
     """Return the keys under which a citation meets every other that it could join."""
     match_keys = {sought_number_match_key(number.value) for number in numbers}
-    if likeness:
-        match_keys.add(digest(f"likeness {likeness}"))
+    match_keys.update(digest(f"likeness {one}") for one in read_likenesses(likeness))
     return match_keys
 
 
@@ -146,19 +146,36 @@ def group_citations(citations: Mapping[int, CitedTarget]) -> list[list[int]]:
 def stub_ids(citations: Iterable[CitedTarget]) -> list[str]:
     """Return the IDs that these citations of one stub would give it, the best first.
 
-    Each mints one from its first key, such as issn-00355666--1a2b3c4d5e.
+    Each mints one from its first key, such as issn-00355666--1a2b3c4d5e. Those of its likenesses
+    come after. They matter where one was published as a stub of its own, which then redirects.
     """
-    ids = {}
+    first_keys, likeness_keys = set(), set()
     for citation in citations:
-        key = citation.keys[0]
-        if key.facet is TargetFacet.LIKENESS:
-            label = citation.title_key
-        elif key.facet is TargetFacet.RECORD:
-            label = key.value
-        else:
-            label = str(key)
-        ids[key] = hashed(label, f"cited {key}")
-    return [ids[key] for key in sorted(ids, key=_strongest_first)]
+        first_keys.add(citation.keys[0])
+        likeness_keys.update(_several_likenesses(citation))
+    keys = sorted(first_keys, key=_strongest_first)
+    keys += sorted(likeness_keys - first_keys, key=_strongest_first)
+    return [_stub_id(key) for key in keys]
+
+
+def other_title_keys(citation: CitedTarget) -> list[str]:
+    """Return the titles of a citation that has several likenesses; else nothing."""
+    return [title_key_of(key.value) for key in _several_likenesses(citation)]
+
+
+def _several_likenesses(citation: CitedTarget) -> list[TargetKey]:
+    keys = [key for key in citation.keys if key.facet is TargetFacet.LIKENESS]
+    return keys if len(keys) > 1 else []
+
+
+def _stub_id(key: TargetKey) -> str:
+    if key.facet is TargetFacet.LIKENESS:
+        label = title_key_of(key.value)
+    elif key.facet is TargetFacet.RECORD:
+        label = key.value
+    else:
+        label = str(key)
+    return hashed(label, f"cited {key}")
 
 
 def _nearest_holders(source: str, number: Number, holders: Sequence[Holder]) -> set[str]:
@@ -197,8 +214,9 @@ def _discriminators(citation: CitedTarget) -> list[Discriminator]:
     for key in citation.keys:
         if key.value:
             discriminators.append(Discriminator(key.facet, key.value, scope=key.source))
-    if citation.title_key:
-        discriminators.append(Discriminator(TargetFacet.TITLE, citation.title_key))
+    for title_key in (citation.title_key, *other_title_keys(citation)):
+        if title_key:
+            discriminators.append(Discriminator(TargetFacet.TITLE, title_key))
     # An ambiguous citation disagrees with one that found its record.
     if citation.lookup.record_id or citation.lookup.ambiguous:
         discriminators.append(Discriminator(TargetFacet.RECORD_FOUND, citation.lookup))

@@ -5,6 +5,7 @@ import csv
 import pytest
 
 from publisher import assets
+from tests.uris.following import destinations, labels
 
 SERIAL = "LDR 00000nas##2200000###450#\n"
 
@@ -17,6 +18,8 @@ def test_every_tag_is_stated_three_ways_at_its_level(publish):
     with open(assets.MAPPINGS / "link-types.tsv", encoding="utf-8") as file:
         types = [row for row in csv.DictReader(file, delimiter="\t") if row["id"] == row["tag"]]
     assert len(types) == 40
+    # Only the last of several 447s has the usual sense, which another test covers.
+    types = [row for row in types if row["tag"] != "447"]
     graph = publish(*(
         record
         for tag in (row["tag"] for row in types)
@@ -180,6 +183,51 @@ def test_the_last_447_is_the_result_of_the_merger(publish):
     assert graph.notes("manifestation/B1", "fr") == [
         "Fusionne avec : Partner ; pour former : Result. ISSN 0035-5666"
     ]
+
+
+def test_a_lone_447_contradicts_no_436(publish):
+    graph = publish(
+        f"{SERIAL}001 B1\n200 1# $aA\n447 #1 $0B2", f"{SERIAL}001 B2\n200 1# $aB\n436 #1 $0B1"
+    )
+    assert graph.values("manifestation/B2", "link:447") == []
+    assert graph.one("work/B2", "rdaw:P10213") == "work/B1"
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "shared"),
+    [
+        ("$tG\n463 #0 $v12$d2009", "$tG\n463 #0 $v12, p. 4$d2009", True),
+        ("$tG\n463 #0 $tN 1$v3-5", "$tG\n463 #0 $tN 1$v6-9", True),
+        ("$tG\n463 #0 $tG$vn° 1", "$tG\n463 #0 $tG$vn° 2", False),
+        ("$tG$v2009\n463 #0 $tN 1", "$tG$v2010\n463 #0 $tN 1", False),
+        ("$tG\n463 #0 $tN 1\n210 ## $d2009", "$tG\n463 #0 $tN 1\n210 ## $d2010", False),
+        ("$tG$x0035-5666\n463 #0 $tN 1", "$tG$x0768-0732\n463 #0 $tN 1", False),
+        ("$tG\n463 #0 $tN 1$x0035-5666", "$tG\n463 #0 $tN 2$x0035-5666", False),
+        ("$tBulletin\n463 #0 $tN 1", "$tBulletin\n463 #0 $tN 1", False),
+    ],
+)
+def test_articles_share_an_issue_only_within_a_serial_and_a_year(publish, one, other, shared):
+    graph = publish(
+        f"{leader('a', '2')}001 B1\n200 1# $aOne\n461 #0 {one}",
+        f"{leader('a', '2')}001 B2\n200 1# $aTwo\n461 #0 {other}",
+    )
+    issues = {graph.one(f"manifestation/{number}", "link:463") for number in ("B1", "B2")}
+    assert len(issues) == (1 if shared else 2)
+
+
+def test_what_was_published_for_each_script_redirects_once_6_pairs_them(library):
+    record = """
+        001 B1
+        200 1# $aRécits
+        410 #0 {0}$tБиблиотека
+        410 #0 {0}$tBiblioteka
+        500 10 {0}$aРассказы моряка
+        500 10 {0}$aRasskazy morâka
+    """
+    library.load(record.format(""))
+    paths = [path for path in labels(library) if not path.startswith("expression/")]
+    library.load(record.format("$6a01"))
+    assert set(destinations(library, paths).values()) == {"Récits", "Biblioteka", "Rasskazy morâka"}
 
 
 def test_the_fields_of_a_merger_make_one_note(publish):

@@ -38,6 +38,22 @@ CASES = {
         f"200 1# $aThe wretched\n454 #1 $tLes misérables\n{HUGO}"),
     "an authority number alone": (
         "A B", "200 1# $aOne\n500 10 $3W1$aX", "200 1# $aTwo\n576 ## $3W1$aName$tY"),
+    "a numbered volume and its set's title": (
+        "A B | C", f"200 1# $aLes misérables$hTome 1\n{HUGO}",
+        *(f"200 0# $a{n}\n461 #0 $tLes misérables\n{HUGO}" for n in "12")),
+    "first volumes of sets known only by number": (
+        "A | B", *(f"200 0# $a1\n461 #0 $0{number}\n{HUGO}" for number in "ST")),
+    "annual reports under one authority number": (
+        "A | B", *(f"200 1# $aAnnual report\n210 ## $d{year}\n500 10 $3W1$aAnnual report"
+                   for year in (2001, 2002))),
+    "a body's title with a year added": (
+        "A | B", *(f"200 1# $aMarées {year}\n500 10 $aMarées\n710 02 $aSHOM"
+                   for year in (2001, 2002))),
+    "a person's title with the year of its edition": (
+        "A B", MISERABLES, f"200 1# $aLes misérables (1862)\n500 10 $aLes misérables\n{HUGO}"),
+    "paired titles in either order": (
+        "A B", f"200 1# $6a01$aМоре\n200 1# $6a01$aMore\n{HUGO}",
+        f"200 1# $6a01$aMore\n200 1# $6a01$aМоре\n{HUGO}"),
     "a link alone": ("A B", "200 1# $aOne\n453 #1 $0B", "200 1# $aTwo"),
     "an audiobook": ("A B", MISERABLES, f"{AUDIO}{MISERABLES}\n702 #1 $aReader$4550"),
     "an abridgement under its author's name": (

@@ -1,7 +1,7 @@
 """Tells a record's own work from the works that it collects, and makes the claims of those."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from publisher.records.agents.shares import Authors, Casts, Credits
@@ -18,7 +18,7 @@ from publisher.records.links.tags import (
 from publisher.records.model import Claim, Contribution, Link, WorkName
 from publisher.records.numbers import ranked
 from publisher.records.tables import Tables
-from publisher.records.text import display_text, fold, sort_key
+from publisher.records.wording import listed_titles
 
 
 class OwnAndContained(NamedTuple):
@@ -26,6 +26,15 @@ class OwnAndContained(NamedTuple):
     """The names of the record's own work, the best first."""
     contained: list[WorkName]
     """The names of the works within it."""
+    titles_proper: dict[str, str]
+    """For a uniform or an original title among those, the title that the work has in 200."""
+
+
+class OtherTitles(NamedTuple):
+    """What else a record calls the works within it, by the title of each."""
+
+    proper: Mapping[str, str]
+    in_other_scripts: Mapping[str, list[str]]
 
 
 class _Contained:
@@ -70,7 +79,7 @@ def own_and_contained(
     fields: Fields, kind: WorkKind | None, uniform: list[WorkName], links: Sequence[Link]
 ) -> OwnAndContained:
     """Sort the works that the titles and links name into the record's own and those within it."""
-    listed = _listed_titles(fields)
+    listed = listed_titles.listed_titles(fields)
     originals = _linked_works(links, TRANSLATION_OF)
     own = _linked_works(links, TRANSLATED_AS) + _other_editions(fields, kind, links)
     contained = _linked_works(links, PIECE)
@@ -83,13 +92,25 @@ def own_and_contained(
     else:
         own = uniform + own
     # The titles proper are the worst names, and count only where the better ones leave some out.
-    if len(listed) > max(len(uniform), len(originals)):
-        contained += listed
-    return OwnAndContained(own, contained)
+    if len(listed) <= max(len(uniform), len(originals)):
+        return OwnAndContained(own, contained, titles_proper={})
+    renamed = listed_titles.renamed(listed, better_names=max(uniform, originals, key=len))
+    titles_proper = {}
+    for position, work in enumerate(listed):
+        if position in renamed:
+            titles_proper[renamed[position].title] = work.title
+            # Only the title proper is followed by a statement of responsibility.
+            work = renamed[position]._replace(statement=work.statement, link_positions=())
+        contained.append(work)
+    return OwnAndContained(own, contained, titles_proper)
 
 
 def contained_claims(
-    main: Claim, works: list[WorkName], contributions: Sequence[Contribution], tables: Tables
+    main: Claim,
+    works: list[WorkName],
+    other_titles: OtherTitles,
+    contributions: Sequence[Contribution],
+    tables: Tables,
 ) -> list[Claim]:
     """Return a claim for each work within a record. Several fields may name the same one."""
     authors = Authors(contributions, main.name.creators, tables)
@@ -110,11 +131,37 @@ def contained_claims(
 
     casts = Casts(main.contributions)
     claims = []
+    seen_titles = set()
     for identity, contained in by_identity.items():
-        claims.append(
-            _contained_claim(short_hash(identity), contained, keys[identity], casts, main)
-        )
+        claim = _contained_claim(short_hash(identity), contained, keys[identity], casts, main)
+        # Another work may bear the same title, and the other titles are not its own.
+        if claim.name.title not in seen_titles:
+            seen_titles.add(claim.name.title)
+            claim = _with_other_titles(claim, other_titles)
+        claims.append(claim)
     return claims
+
+
+def suffixes_for_title(key_with_part: str) -> list[str]:
+    """Return the suffixes that `contained_claims` may give a work with this title and no number.
+
+    The key does not show whether its last words are a part. With none, a space is hashed too.
+    """
+    return [short_hash(key_with_part), short_hash(f"{key_with_part} ")]
+
+
+def _with_other_titles(claim: Claim, other_titles: OtherTitles) -> Claim:
+    """Give the claim of a work within a record its title proper, and its other scripts."""
+    title_proper = other_titles.proper.get(claim.name.title)
+    if title_proper:
+        claim = claim._replace(
+            title=title_proper, title_proper_key=title_key(title_proper).with_part
+        )
+    other_scripts = other_titles.in_other_scripts.get(claim.name.title)
+    if other_scripts and claim.uniform_title_keys:
+        keys = [title_key(title).with_part for title in other_scripts]
+        claim = claim._replace(uniform_title_keys=(*claim.uniform_title_keys, *keys))
+    return claim
 
 
 def _linked_works(links: Sequence[Link], *tags: str) -> list[WorkName]:
@@ -141,26 +188,6 @@ def _count_titles(works: list[WorkName]) -> int:
     titles = {title_key(work.title, work.part).title for work in works} - {""}
     by_script = Counter(title[0].isascii() for title in titles)
     return max(by_script.values(), default=0)
-
-
-def _listed_titles(fields: Fields) -> list[WorkName]:
-    """Return the titles proper of a collection that has none of its own; else nothing.
-
-    They are the repeated $a, and the $c by other authors. A $f applies to all those before it.
-    """
-    if len(fields.texts("200", "ac")) < 2:
-        return []
-    works: list[WorkName] = []
-    waiting: list[WorkName] = []
-    for code, value in fields["200"][0].subfields:
-        if code in "ac" and display_text(value):
-            waiting.append(WorkName(display_text(value), sort_key(value), TitleSource.PROPER))
-        elif code == "f" and fold(value):
-            statement = fold(value)
-            works += [work._replace(statement=statement) for work in waiting]
-            waiting = []
-    works += waiting
-    return works if len(works) > 1 else []
 
 
 def _name_keys(work: WorkName) -> list[str]:

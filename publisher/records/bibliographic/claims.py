@@ -1,21 +1,23 @@
 """The works that a bibliographic record holds, and the evidence that it gives of each."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from publisher.records import comparison
+from publisher.records import comparison, parallels
 from publisher.records.agents.contributions import creator_contributions
-from publisher.records.bibliographic import aggregates, sets, work_kinds
+from publisher.records.bibliographic import aggregates, sets, titles, work_kinds
 from publisher.records.bibliographic.coded import Codes
-from publisher.records.bibliographic.uniform_titles import uniform_titles
+from publisher.records.bibliographic.uniform_titles import titles_in_other_scripts, uniform_titles
 from publisher.records.comparison import TitleKey, part_key, title_key
 from publisher.records.fields import Fields, values
 from publisher.records.ids import short_hash
-from publisher.records.kinds import ClaimRole, Facet, Form, TitleSource, WorkKind
+from publisher.records.kinds import AgentType, ClaimRole, Facet, Form, TitleSource, WorkKind
+from publisher.records.links.likenesses import read_likenesses, title_key_of
 from publisher.records.links.tags import (
     PIECE,
     TRANSLATED_AS,
+    TRANSLATION_OF,
 )
 from publisher.records.model import (
     Claim,
@@ -31,8 +33,10 @@ from publisher.records.numbers import WORK_SCHEMES, Number, ranked, write_number
 from publisher.records.provenance import Provenance
 from publisher.records.tables import UNSPECIFIED_ROLE, Tables
 from publisher.records.text import fold
+from publisher.records.wording.years import year_covered
 
 _DEFINITE_ARTICLE = re.compile("^(the|les?|la|l) ")
+_BODIES = (AgentType.CORPORATE_BODY, AgentType.MEETING)
 
 
 class Described(NamedTuple):
@@ -42,6 +46,7 @@ class Described(NamedTuple):
     provenance: Provenance
     manifestation: Manifestation
     volume: str
+    dependent_title: sets.DependentTitle | None
     codes: Codes
     contributions: tuple[Contribution, ...]
     links: tuple[Link, ...]
@@ -59,17 +64,22 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
 
     uniform = uniform_titles(record.fields, record.provenance)
     uniform = sets.without_titles_of_sets(uniform, record.fields)
-    own, contained = aggregates.own_and_contained(record.fields, main.kind, uniform, record.links)
+    own, contained, titles_proper = aggregates.own_and_contained(
+        record.fields, main.kind, uniform, record.links
+    )
+    other_scripts = _titles_in_other_scripts(record)
+    record = record._replace(volume=record.volume or _volume_in_title(record, own))
     main = _with_creators(main, own, tables)
     main = _with_languages_of_uniform_title(main, record.fields, tables)
-    main = _with_titles(main, own, record)
+    main = _with_titles(main, own, other_scripts, record)
     if not contained:
         return (main,)
 
-    parts = aggregates.contained_claims(main, contained, record.contributions, tables)
+    other_titles = aggregates.OtherTitles(titles_proper, other_scripts)
+    parts = aggregates.contained_claims(main, contained, other_titles, record.contributions, tables)
     # Several expressions of one work, such as the sound tracks of a film, are no collection.
     if all(work.expression_numbers and work.title == contained[0].title for work in contained):
-        return (_with_titles(main, [*own, contained[0]], record), *parts[1:])
+        return (_with_titles(main, [*own, contained[0]], other_scripts, record), *parts[1:])
     # A work with an authority number of its own is no collection either: these are its parts.
     if main.name.numbers:
         return (main, *parts)
@@ -110,6 +120,35 @@ def _work_numbers(record: Described) -> tuple[Number, ...]:
     return tuple(Number(identifier.scheme, identifier.normalised) for identifier in of_work)
 
 
+def _titles_in_other_scripts(record: Described) -> dict[str, list[str]]:
+    """Return, for each uniform or original title, those that $6 pairs with it."""
+    other_titles = titles_in_other_scripts(record.fields, record.provenance)
+    for link in record.links:
+        if link.tag == TRANSLATION_OF and link.work:
+            for likeness in read_likenesses(link.citation.likeness)[1:]:
+                other_titles.setdefault(link.work.title, []).append(title_key_of(likeness))
+    return other_titles
+
+
+def _volume_in_title(record: Described, own: list[WorkName]) -> str:
+    """Return the part of a larger work that only the title proper, or the year, shows it to be."""
+    if record.dependent_title:
+        return record.dependent_title.designation
+    # The year in a link is often that of the citing record.
+    if record.stub or record.manifestation.form not in (Form.TEXT, Form.DIGITAL):
+        return ""
+    uniform = [work for work in own if work.title_source is TitleSource.UNIFORM]
+    authors = [credit.agent for credit in record.contributions if credit.is_main_entry]
+    if uniform and not authors:
+        authors += uniform[0].creators
+    return year_covered(
+        titles=[record.manifestation.title, *_in_main_200(record.fields, "e")],
+        uniform_title=uniform[0].title if uniform else "",
+        published=record.fields.first("500", "k") or str(record.manifestation.year or ""),
+        is_by_person=any(author.type not in _BODIES for author in authors),
+    )
+
+
 def _with_creators(claim: Claim, own: list[WorkName], tables: Tables) -> Claim:
     """Give a claim its principal creators: those of 7XX, else those of its uniform title."""
     creators = work_kinds.principal_creators(claim.contributions, claim.kind)
@@ -128,7 +167,9 @@ def _with_languages_of_uniform_title(claim: Claim, fields: Fields, tables: Table
     return claim._replace(languages=tuple(code for code in codes if code))
 
 
-def _with_titles(claim: Claim, own: list[WorkName], record: Described) -> Claim:
+def _with_titles(
+    claim: Claim, own: list[WorkName], other_scripts: Mapping[str, list[str]], record: Described
+) -> Claim:
     """Give the main claim the best of these names, and the keys and numbers of them all."""
     proper_key = _title_proper_key(record)
     named = [work for work in own if work.title and work.title_source is not TitleSource.PROPER]
@@ -137,8 +178,10 @@ def _with_titles(claim: Claim, own: list[WorkName], record: Described) -> Claim:
     best = _preferred_name(named[0], record) if named else claim.name
 
     uniform_keys = named_keys + _keys_of_translations(proper_key, record.links)
-    titles = dict.fromkeys(key.title for key in uniform_keys if key.title)
-    keys_with_part = [TitleKey(title, part, subtitle="").with_part for title in titles]
+    for title in dict.fromkeys(work.title for work in named):
+        uniform_keys += [title_key(other) for other in other_scripts.get(title, [])]
+    distinct = dict.fromkeys(key.title for key in uniform_keys if key.title)
+    keys_with_part = [TitleKey(title, part, subtitle="").with_part for title in distinct]
     name = _with_numbers_and_links(best, own, record)
     return claim._replace(
         name=name._replace(creators=claim.name.creators, part=part),
@@ -160,18 +203,25 @@ def _discriminators(
     if comparison.is_generic(proper_key.title):
         discriminators += _contents(record)
     if kind is WorkKind.MUSIC:
-        words = [work_title, *_in_first_200(record.fields, "e")]
+        words = [work_title, *_in_main_200(record.fields, "e")]
         discriminators += comparison.musical_discriminators(" ".join(words))
     return tuple(discriminators)
 
 
-def _in_first_200(fields: Fields, codes: str) -> list[str]:
-    return values(fields["200"][0], codes) if "200" in fields else []
+def _in_main_200(fields: Fields, codes: str) -> list[str]:
+    return values(parallels.pair(fields["200"])[0].main, codes) if "200" in fields else []
 
 
 def _title_proper_key(record: Described) -> TitleKey:
-    part = " ".join(_in_first_200(record.fields, "hi"))
-    return title_key(record.manifestation.title, part, _in_first_200(record.fields, "e"))
+    """Return the key of the title proper, in the same script whichever 200 comes first."""
+    if record.dependent_title:
+        return title_key(record.dependent_title.set_title, record.dependent_title.designation)
+    title = record.manifestation.title
+    for main, others in parallels.pair(record.fields["200"])[:1]:
+        if others:
+            title = titles.title_in(main) or title
+    part = " ".join(_in_main_200(record.fields, "hi"))
+    return title_key(title, part, _in_main_200(record.fields, "e"))
 
 
 def _part_of_uniform_title(named: list[WorkName]) -> str:
@@ -249,8 +299,8 @@ def _volumes(links: Sequence[Link]) -> list[Discriminator]:
 
 def _contents(record: Described) -> list[Discriminator]:
     """Return the titles that the record lists, which tell one `Œuvres` from another."""
-    titles = []
+    listed = []
     for note in record.fields.texts("327", "a"):
-        titles += note.split(" ; ")
-    titles += [link.citation.title_key for link in record.links if link.tag == PIECE]
-    return [Discriminator(Facet.CONTENTS, comparison.significant_words(title)) for title in titles]
+        listed += note.split(" ; ")
+    listed += [link.citation.title_key for link in record.links if link.tag == PIECE]
+    return [Discriminator(Facet.CONTENTS, comparison.significant_words(title)) for title in listed]

@@ -1,12 +1,13 @@
 """Describes a bibliographic record, or the short record of a stub, whole."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
-from pymarc import Record
+from pymarc import Field, Record
 
 from publisher.marc import stored
 from publisher.marc.incoming import Repair
-from publisher.records import numbers
+from publisher.records import numbers, parallels
 from publisher.records.agents import names
 from publisher.records.agents.contributions import cited_contributions, read_contributions
 from publisher.records.bibliographic import (
@@ -22,6 +23,7 @@ from publisher.records.bibliographic import (
 from publisher.records.bibliographic.identifiers import read_identifiers
 from publisher.records.fields import Fields, first, subfields, values
 from publisher.records.kinds import Form, Level
+from publisher.records.links import stubs
 from publisher.records.links.links import CitingRecord, read_links
 from publisher.records.links.notes import link_notes
 from publisher.records.model import (
@@ -29,6 +31,7 @@ from publisher.records.model import (
     Description,
     Link,
     Manifestation,
+    Note,
     Publication,
     Series,
     ShortRecord,
@@ -37,6 +40,11 @@ from publisher.records.model import (
 from publisher.records.provenance import Provenance
 from publisher.records.tables import Tables
 from publisher.records.text import display_text, sort_key
+
+
+class _Label(NamedTuple):
+    text: str
+    sort_key: str
 
 
 def describe(record: Record, record_id: str, source: str, tables: Tables) -> Description:
@@ -73,8 +81,14 @@ def _describe(
     publication = imprint.publication(fields)
     title = titles.title_proper(fields, codes.languages[0] if codes.languages else "", provenance)
     other_titles = titles.other_titles(fields, tables)
-    number = identifiers[0].value if identifiers else id_
-    manifestation = _manifestation(fields, form, title, other_titles, number, publication)
+    if stub:
+        dependent_title = sets.title_of_issue(fields, title.text)
+        untitled = stubs.untitled_label(identifiers, is_serial=form is Form.SERIAL)
+    else:
+        dependent_title = sets.dependent_title(fields, title.text, provenance)
+        untitled = f"[{identifiers[0].value if identifiers else id_}]"
+    label = _label(title, dependent_title, other_titles, untitled)
+    manifestation = _manifestation(fields, form, title, label, publication)
     online_access, address_repairs = notes.online_access(fields)
 
     # If no copy is shown, it does not matter which one a donor gave: the credit goes with it.
@@ -94,16 +108,19 @@ def _describe(
         is_serial=form is Form.SERIAL,
         main_entry=_main_entry(contributions),
         volume=volume,
+        year=manifestation.year,
         original_language=codes.original_language,
         own_numbers={identifier.normalised for identifier in identifiers},
     )
-    links, link_repairs = read_links(citing, tables)
+    # The 461 in the short record of an issue only completes its title.
+    links, link_repairs = ((), ()) if stub else read_links(citing, tables)
 
     described = claims.Described(
         fields=fields,
         provenance=provenance,
         manifestation=manifestation,
         volume=volume,
+        dependent_title=dependent_title,
         codes=codes,
         contributions=contributions,
         links=links,
@@ -119,7 +136,11 @@ def _describe(
         publication=publication,
         series=_series(fields),
         coded_values=codes.values,
-        notes=(*notes.public_notes(fields), *link_notes(links, tables)),
+        notes=(
+            *notes.public_notes(fields),
+            *_series_in_other_scripts(fields),
+            *link_notes(links, tables),
+        ),
         classification=subjects.classification(fields),
         online_access=online_access,
         subjects=subjects.subjects(fields, provenance),
@@ -139,21 +160,32 @@ def _describe(
     )
 
 
+def _label(
+    title: titles.TitleProper,
+    dependent_title: sets.DependentTitle | None,
+    other_titles: Sequence[Title],
+    untitled: str,
+) -> _Label:
+    """Return the best title. With none at all, it is called `untitled`, and is not filed."""
+    if dependent_title:
+        return _Label(dependent_title.label, sort_key(dependent_title.label))
+    best_title = title.text or (other_titles[0].text if other_titles else "")
+    return _Label(best_title or untitled, title.sort_key or sort_key(best_title))
+
+
 def _manifestation(
     fields: Fields,
     form: Form,
     title: titles.TitleProper,
-    other_titles: Sequence[Title],
-    number: str,
+    label: _Label,
     publication: Sequence[Publication],
 ) -> Manifestation:
-    """Return the elements that do not repeat. With no title at all, it is called by `number`."""
-    best_title = title.text or (other_titles[0].text if other_titles else "")
+    """Return the elements that do not repeat."""
     years = imprint.years(fields, publication)
     return Manifestation(
         number=fields.control("001"),
-        label=best_title or f"[{number}]",
-        sort_key=title.sort_key or sort_key(best_title),
+        label=label.text,
+        sort_key=label.sort_key,
         title=title.text,
         form=form,
         designation=fields.first("200", "b").strip("[]"),
@@ -191,13 +223,38 @@ def _responsibility(fields: Fields) -> tuple[str, ...]:
 
 
 def _series(fields: Fields) -> tuple[Series, ...]:
+    """Return each series once, though it may be stated in several scripts."""
     series = []
-    for field in fields["225"]:
-        title = titles.compose(subfields(field, "ahi"))
+    for main, others in parallels.pair(fields["225"]):
+        statements = [_series_statement(field) for field in (main, *others)]
+        title = _first_given(statement.title for statement in statements)
+        numbering = _first_given(statement.numbering for statement in statements)
+        issn = _first_given(statement.issn for statement in statements)
         if title:
-            numbering = ", ".join(values(field, "v"))
-            series.append(Series(title, numbering, issn=numbers.issn(first(field, "x"))))
+            series.append(Series(title, numbering, issn))
     return tuple(series)
+
+
+def _series_in_other_scripts(fields: Fields) -> list[Note]:
+    """Return a note for each series with several titles, since its statement has only one."""
+    series_notes = []
+    for main, others in parallels.pair(fields["225"]):
+        series_titles = [_series_statement(field).title for field in (main, *others)]
+        if others and all(series_titles):
+            series_notes.append(Note("225", " = ".join(series_titles)))
+    return series_notes
+
+
+def _series_statement(field: Field) -> Series:
+    return Series(
+        title=titles.compose(subfields(field, "ahi")),
+        numbering=", ".join(values(field, "v")),
+        issn=numbers.issn(first(field, "x")),
+    )
+
+
+def _first_given(texts: Iterable[str]) -> str:
+    return next((text for text in texts if text), "")
 
 
 def _main_entry(contributions: Sequence[Contribution]) -> str:

@@ -3,9 +3,29 @@
 import re
 from typing import NamedTuple
 
-from publisher.records.comparison import significant_words, title_key
-from publisher.records.fields import Fields, keyed, values
+from publisher.records import parallels
+from publisher.records.comparison import part_key, significant_words, title_key
+from publisher.records.fields import Fields, first, keyed, values
+from publisher.records.links import pmb
+from publisher.records.links.targets import read_target
 from publisher.records.model import WorkName
+from publisher.records.provenance import Provenance
+from publisher.records.text import display_text, fold, joined
+from publisher.records.wording import numbering
+
+_NOT_SIGNIFICANT = "0"  # The first indicator of 200.
+
+
+class DependentTitle(NamedTuple):
+    """A title such as `Tome 2`, which names nothing without that of its set."""
+
+    set_title: str
+    """Empty if the link to the set gives only a number."""
+    designation: str
+
+    @property
+    def label(self) -> str:
+        return joined(". ", [self.set_title, self.designation])
 
 
 class _Membership(NamedTuple):
@@ -29,6 +49,34 @@ def volume(fields: Fields) -> str:
     return ""
 
 
+def dependent_title(fields: Fields, title: str, provenance: Provenance) -> DependentTitle | None:
+    """Return a record's title proper with the title of its set, if it only numbers a part."""
+    issue = pmb.own_issue(fields)
+    if issue:
+        return DependentTitle(_set_title(fields, ["463"], provenance), issue)
+    if not title or not _only_numbers_a_part(fields):
+        return None
+    tags = _tags_of_sets(fields)
+    set_title = _set_title(fields, tags, provenance)
+    if not set_title and fields["200"][0].indicator1 == _NOT_SIGNIFICANT:
+        set_title = display_text(fields.first("225", "a") or fields.first("410", "t"))
+    if not set_title and not any(tag in fields for tag in tags):
+        return None
+    return None if fold(set_title) == fold(title) else DependentTitle(set_title, title)
+
+
+def title_of_issue(fields: Fields, title: str) -> DependentTitle | None:
+    """Return the title of a stub with that of its serial, if its short record has a 461."""
+    serial_title = fields.first("461", "t")
+    if not (serial_title and title):
+        return None
+    designation = joined(", ", [title, fields.first("461", "v")])
+    # Some links repeat the title of the serial before the number of the issue.
+    if f"{fold(title)} ".startswith(f"{fold(serial_title)} "):
+        return DependentTitle("", designation)
+    return DependentTitle(serial_title, designation)
+
+
 def without_titles_of_sets(works: list[WorkName], fields: Fields) -> list[WorkName]:
     """Leave out the uniform titles that name the whole cycle, as volumes are often given."""
     if not works:
@@ -39,13 +87,44 @@ def without_titles_of_sets(works: list[WorkName], fields: Fields) -> list[WorkNa
     return [work for work in works if work.part or _stem(work.title) not in set_stems]
 
 
+def _only_numbers_a_part(fields: Fields) -> bool:
+    """Tell whether 200 $a is a numbering. `1984` is one only if the record shows it to be."""
+    field = fields["200"][0]
+    title = first(field, "a")
+    if numbering.is_designation(title):
+        return True
+    is_bare_number = numbering.is_bare_number(title)
+    is_significant = field.indicator1 != _NOT_SIGNIFICANT
+    if not is_significant and (is_bare_number or numbering.opens_with_designation(title)):
+        return True
+    if is_significant and not is_bare_number:
+        return False
+    volumes = [membership.number for membership in _memberships(fields) if membership.number]
+    return part_key(title) in [part_key(volume) for volume in volumes]
+
+
+def _set_title(fields: Fields, tags: list[str], provenance: Provenance) -> str:
+    """Return the titles that the first link with each of these tags gives, the widest first."""
+    titles = []
+    for tag in tags:
+        for link in parallels.pair(fields[tag])[:1]:
+            titles.append(read_target(pmb.in_standard_subfields(link.main), provenance).title)
+    return joined(". ", dict.fromkeys(titles))
+
+
+def _tags_of_sets(fields: Fields) -> list[str]:
+    """Return the tags that may lead to a set.
+
+    A single 463 leads upwards, unless the record is at the top of its hierarchy.
+    """
+    has_463_above = len(parallels.pair(fields["463"])) == 1 and fields.hierarchical_level != "1"
+    return ["461", "462", "463"] if has_463_above else ["461", "462"]
+
+
 def _memberships(fields: Fields) -> list[_Membership]:
     """Return the sets and series that have a title, and any 461, the nearest kind first."""
-    # A single 463 leads upwards, unless the record is at the top of its hierarchy.
-    has_463_above = len(fields["463"]) == 1 and fields.hierarchical_level != "1"
-    tags = ["461", "462", "463", "225", "410"] if has_463_above else ["461", "462", "225", "410"]
     memberships = []
-    for tag in tags:
+    for tag in (*_tags_of_sets(fields), "225", "410"):
         for field in fields[tag]:
             # The $a of an embedded title follows that of any embedded author.
             titles = field.get_subfields("a")

@@ -8,6 +8,7 @@ from pymarc import Field, Subfield
 
 from publisher.records.fields import Fields, first, keyed, subfields, values
 from publisher.records.kinds import TitleKind
+from publisher.records.links import pmb
 from publisher.records.model import Title
 from publisher.records.provenance import Provenance
 from publisher.records.tables import Tables
@@ -81,17 +82,7 @@ def title_proper(fields: Fields, language: str, provenance: Provenance) -> Title
     field = next((field for field in fields["200"] if values(field, "achi")), None)
     if field is None:
         return TitleProper()
-    parts = []
-    is_parallel = False
-    for code, value in field.subfields:
-        # The $h and $i that follow a parallel title are parallel too.
-        if code in "acd":
-            is_parallel = code == "d"
-        text = display_text(value) if code in "achi" and not is_parallel else ""
-        if text:
-            parts.append(Subfield(code, text))
-    title = compose(parts)
-
+    title = title_in(field)
     entry = keyed(field, "a")
     has_marks = normalise_nonsorting_marks(entry) != entry or not entry.isprintable()
     if has_marks:
@@ -102,6 +93,20 @@ def title_proper(fields: Fields, language: str, provenance: Provenance) -> Title
     if not skipped and not marks_every_article:
         skipped = _guessed_article(title, language)
     return TitleProper(title, sort_key(title.removeprefix(skipped)))
+
+
+def title_in(field: Field) -> str:
+    """Return the title that one 200 gives, with the number and name of its part."""
+    parts = []
+    is_parallel = False
+    for code, value in field.subfields:
+        # The $h and $i that follow a parallel title are parallel too.
+        if code in "acd":
+            is_parallel = code == "d"
+        text = display_text(value) if code in "achi" and not is_parallel else ""
+        if text:
+            parts.append(Subfield(code, text))
+    return compose(parts)
 
 
 def other_titles(fields: Fields, tables: Tables) -> tuple[Title, ...]:
@@ -168,7 +173,7 @@ def _titles_in_200(field: Field, tables: Tables, *, is_repeated: bool) -> list[T
     for code, value in field.subfields:
         if code == "e":
             titles.append(Title(TitleKind.SUBTITLE, display_text(value)))
-        elif code == "d":
+        elif code == "d" and value != pmb.PLACEHOLDER_PARALLEL_TITLE:
             language = tables.code("language", next(languages, ""))
             titles.append(Title(TitleKind.PARALLEL, display_text(value), language))
         elif code == "a" and is_repeated:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from pymarc import Field
 
+from publisher.records import parallels
 from publisher.records.agents import contributions, names
 from publisher.records.bibliographic import titles
 from publisher.records.fields import Fields, keyed, values, with_subfields
@@ -36,12 +37,27 @@ def uniform_titles(fields: Fields, provenance: Provenance) -> list[WorkName]:
     for tags in _TAG_GROUPS:
         works = []
         for tag in tags:
-            works += [_work_name(field, provenance) for field in fields[tag]]
+            works += [_paired_work_name(pair, provenance) for pair in parallels.pair(fields[tag])]
         lists.append(_distinct(works))
     fullest = max(lists, key=len)
     if len(fullest) != 1:
         return fullest
     return [_pooled([works[0] for works in lists if works])]
+
+
+def titles_in_other_scripts(fields: Fields, provenance: Provenance) -> dict[str, list[str]]:
+    """Return, for each uniform title that $6 pairs with others, those others."""
+    other_titles = {}
+    for main, others in parallels.pair(fields.block("5")):
+        if others and main.tag in titles.UNIFORM_TITLE_SUBFIELDS:
+            title = _work_name(main, provenance).title
+            other_titles[title] = [_work_name(field, provenance).title for field in others]
+    return other_titles
+
+
+def _paired_work_name(pair: parallels.Parallels, provenance: Provenance) -> WorkName:
+    works = [_work_name(field, provenance) for field in (pair.main, *pair.others)]
+    return _pooled(works) if pair.others else works[0]
 
 
 def _pooled(works: list[WorkName]) -> WorkName:

@@ -21,11 +21,13 @@ def cite(target: Target) -> str:
     places, publishers = " ; ".join(target.texts("c")), " : ".join(target.texts("n"))
     imprint = punctuated([("", places), (" : ", publishers), (", ", target.first("d"))])
 
-    parts = [("", target.title)]
+    standard_numbers = _standard_numbers(target)
+    # A date or a publisher alone would be read as the title.
+    parts = [("", target.title or ("" if standard_numbers else target.first("0")))]
     parts += [(" = ", parallel_title) for parallel_title in target.texts("l")]
     parts += [(" : ", subtitle) for subtitle in target.texts("o")]
     parts += [(" / ", " ; ".join(responsible)), (". ", target.first("e")), (". ", imprint)]
-    parts += [(". ", number) for number in _standard_numbers(target)]
+    parts += [(". ", number) for number in standard_numbers]
     text = punctuated(parts) or target.first("0") or target.first("u") or target.first("z")
     return punctuated([("", text), (", ", target.first("v"))]) if text else ""
 

@@ -1,8 +1,14 @@
 """What a 4XX tag means in one record: which row of link-types.tsv applies."""
 
+from collections import defaultdict
+from collections.abc import Container, Iterable
+
 from pymarc import Field
 
 from publisher.records.fields import Fields
+
+PIECE_IN_SET = "463-in-set"
+"""Up to an issue, which is itself a part of the serial in the record's 461."""
 
 _ANALYTIC = "a"  # Bibliographic levels, in the leader.
 _COLLECTION = "c"
@@ -10,23 +16,58 @@ _SERIAL = "s"
 _TOP = "1"  # Hierarchical levels.
 _BELOW_TOP = "2"
 _CURRENT = "a"  # The type of date, in 100 $a/8, of a serial that is still published.
+# An ISBN, a series, or a personal author. Some systems give a series the leader of a book.
+_SIGNS_OF_A_BOOK = ("010", "225", "410", "700")
+# For a sense that an older link-types.tsv lacks, the nearest one that it has.
+_WIDER_SENSES = {"447-alone": "447-partner", PIECE_IN_SET: "463-above"}
 
 
-def sense(link: Field, fields: Fields, *, is_serial: bool) -> str:
-    """Return the id of the link's type. The usual sense of a tag has the tag for its id."""
-    match link.tag:
-        case "410" if is_serial or fields.bibliographic_level == _COLLECTION:
-            return "410-subseries"
-        case "441" if fields.coded("100")[8:9] == _CURRENT:
-            return "441-separated"
-        # The last 447 gives the title that the merger formed.
-        case "447" if link is not fields["447"][-1]:
-            return "447-partner"
-        case "451" | "452" | "453" | "454" if is_serial:
-            return f"{link.tag}-serial"
-        case "461" | "462" | "463":
-            return _hierarchical_sense(link.tag, fields)
-    return link.tag
+class Senses:
+    """The senses of one record's links."""
+
+    def __init__(self, links: Iterable[Field], fields: Fields, *, is_serial: bool) -> None:
+        """`links` has one field for each link, though it may be keyed in several scripts."""
+        self._links_by_tag: defaultdict[str, list[Field]] = defaultdict(list)
+        for link in links:
+            self._links_by_tag[link.tag].append(link)
+        self._fields = fields
+        self._is_serial = is_serial
+
+    def of(self, link: Field) -> str:
+        """Return the id of a link's type. The usual sense of a tag has the tag for its id."""
+        fields = self._fields
+        is_series = self._is_serial or fields.bibliographic_level == _COLLECTION
+        match link.tag:
+            case "410" if is_series:
+                return "410-subseries"
+            # A book has no subseries: it is in one.
+            case "411" if not is_series and any(tag in fields for tag in _SIGNS_OF_A_BOOK):
+                return "411-from-member"
+            case "441" if fields.coded("100")[8:9] == _CURRENT:
+                return "441-separated"
+            # The last of several 447s gives the title that the merger formed.
+            case "447" if self._has_one("447"):
+                return "447-alone"
+            case "447" if link is not self._links_by_tag["447"][-1]:
+                return "447-partner"
+            case "451" | "452" | "453" | "454" if self._is_serial:
+                return f"{link.tag}-serial"
+            case "461" | "462" | "463":
+                sense = _hierarchical_sense(link.tag, fields)
+                is_in_set = sense == "463-above" and self._has_one("461") and self._has_one("463")
+                return PIECE_IN_SET if is_in_set else sense
+        return link.tag
+
+    def _has_one(self, tag: str) -> bool:
+        return len(self._links_by_tag[tag]) == 1
+
+
+def link_type(sense: str, tag: str, listed: Container[str]) -> str:
+    """Return the row for a sense, or the nearest one that a library's own table lists."""
+    if sense in listed:
+        return sense
+    wider = _WIDER_SENSES.get(sense, tag)
+    return wider if wider in listed else tag
 
 
 def _hierarchical_sense(tag: str, fields: Fields) -> str:

@@ -8,21 +8,34 @@ from pymarc import Subfield
 
 from publisher.marc import stored
 from publisher.records import numbers
+from publisher.records.links.issues import Issue
 from publisher.records.links.targets import Target
-from publisher.records.model import CitedAgent, ShortRecord
+from publisher.records.model import CitedAgent, Identifier, ShortRecord
+from publisher.records.numbers import Scheme
 from publisher.records.text import display_text, normalise_nonsorting_marks
 
 # For a field, the subfield of it that each standard subfield of the link fills.
 _IN_200 = {"l": "d", "o": "e", "f": "f", "g": "g"}
 _IN_210 = {"c": "a", "n": "c", "d": "d"}
 _NUMBER_TAGS = ("010", "011", "013", "017", "035")
+_STANDARD_SCHEMES = (Scheme.ISSN, Scheme.ISBN, Scheme.ISMN, Scheme.CODEN)
 
 
 def short_record(
-    target: Target, *, type_of_record: str, is_serial: bool, language: str, copy: str
+    target: Target,
+    *,
+    type_of_record: str,
+    is_serial: bool,
+    language: str,
+    copy: str,
+    issue: Issue | None,
 ) -> ShortRecord:
     """Return the record that a cataloguer would make from a link alone."""
     fields = [*_number_fields(target), *_title_fields(target)]
+    if issue:
+        fields.append(
+            _field("461", [Subfield("t", issue.serial.title), Subfield("v", issue.number)])
+        )
     fields += [_field(field.tag, field.subfields) for field in target.whole_fields]
     if not any(field.tag == "101" for field in target.whole_fields):
         fields.append(_simple_field("101", language))
@@ -65,6 +78,17 @@ def combined(records: Sequence[ShortRecord]) -> ShortRecord:
     if len(imprints) > 1:
         fields = [field for field in fields if stored.tag_of(field) != "210"]
     return _with_agents_or_numbers(fullest_first)._replace(marc=_marc(leader, fields))
+
+
+def untitled_label(identifiers: Sequence[Identifier], *, is_serial: bool) -> str:
+    """Return words for a stub that no link gives a title, such as `Serial with ISSN 0035-5666`."""
+    kind = "Serial" if is_serial else "Publication"
+    for identifier in identifiers:
+        if identifier.scheme in _STANDARD_SCHEMES:
+            return f"{kind} with {identifier.scheme.upper()} {identifier.value}"
+        if identifier.scheme in numbers.FORMER_SCHEMES:
+            return f"{kind} with record number {identifier.value}"
+    return f"{kind} cited without a title"
 
 
 def _with_agents_or_numbers(fullest_first: Sequence[ShortRecord]) -> ShortRecord:

@@ -2,6 +2,7 @@
 
 TRANSLATED_AS = "453"
 TRANSLATION_OF = "454"
+SET = "461"
 PIECE = "464"
 TRANSLATION_TAGS = (TRANSLATED_AS, TRANSLATION_OF)
 # Another edition in the same medium or in another, a reproduction, and what it reproduces.

@@ -6,9 +6,9 @@
 Both are read as the second.
 """
 
+import dataclasses
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
@@ -59,6 +59,8 @@ _ANY_OTHER_FIELD = _Embeddable("abcdefghijklmnopqrsuvwxyz2346789")
 # These have no standard subfield, and pass whole into the target's description.
 _WHOLE_TAGS = ("101", "102", "123", "130", "206")
 _TITLE_AND_PART = "thi"
+# Numbers and addresses, which may be keyed in only one of the fields that $6 pairs.
+_IN_NO_SCRIPT = "05dmqruvxyz"
 _UNIFORM_TITLE = titles.WorkSubfields("ahiklnqrsuw")
 _OPENING = re.compile(r"(?P<tag>001|0[1-9]\d|[1-9]\d\d)(?P<rest>.*)", re.DOTALL | re.ASCII)
 _INDICATORS = "0123456789 #|_\\"
@@ -69,7 +71,7 @@ _LABELLED_ISSN = re.compile(
 _SHELF_MARK = re.compile(r" ?< [^<>]* >$")
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Target:
     """What a link says of its target."""
 
@@ -195,6 +197,26 @@ def read_target(link: Field, provenance: Provenance) -> Target:
         whole_fields=[field for field in embedded_fields if field.tag in _WHOLE_TAGS],
         malformed=malformed,
     )
+
+
+def with_other_scripts(main: Target, others: Sequence[Target]) -> Target:
+    """Return one target from paired fields. The titles of the others become parallel titles."""
+    merged = main
+    for other in others:
+        added = []
+        for subfield in other.subfields:
+            if subfield.code in _IN_NO_SCRIPT and not merged.first(subfield.code):
+                added.append(subfield)
+        if other.title and other.title != merged.title:
+            added.append(Subfield("l" if merged.title else "t", other.title))
+        merged = dataclasses.replace(
+            merged,
+            subfields=[*merged.subfields, *added],
+            agents=merged.agents or other.agents,
+            title_numbers=merged.title_numbers or other.title_numbers,
+            malformed=[*merged.malformed, *other.malformed],
+        )
+    return merged
 
 
 def _in_reading_order(parts: list[Subfield]) -> list[Subfield]:

@@ -31,6 +31,7 @@ from publisher.matching.targets import (
     Holder,
     group_citations,
     look_up,
+    other_title_keys,
     stub_ids,
     target_keys,
 )
@@ -123,6 +124,7 @@ class _CitationBatch:
         for key in keys:
             for id_ in self._groups[key]:
                 drawn[key].add(Trait.NAME, self._rows[id_].title_key)
+                drawn[key].add(Trait.OTHER_NAME, *other_title_keys(self._used[id_]))
                 add_cited_numbers(drawn[key], self._rows[id_])
         return drawn
 

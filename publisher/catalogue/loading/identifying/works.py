@@ -26,7 +26,8 @@ from publisher.matching.works.evidence import (
     heading_ids,
 )
 from publisher.matching.works.grouping import Work, group_works
-from publisher.records.ids import from_number
+from publisher.records.bibliographic.aggregates import suffixes_for_title
+from publisher.records.ids import from_number, part_id
 from publisher.records.kinds import ClaimRole
 from publisher.records.numbers import Number
 
@@ -133,6 +134,8 @@ class _ClaimBatch:
             own_ids = [from_number(number) for number in group.numbers]
             # The ID of an authority record has a slash, which cannot go in a URI's last segment.
             own_ids += [claim_id.replace("/", "--") for claim_id in group.claim_ids]
+            for claim_id in group.claim_ids:
+                own_ids += _ids_by_title(self._claims[claim_id])
             led_to = [former_ids.get(claim_id) for claim_id in group.claim_ids]
             candidates.append(Candidate(group.key, own_ids, count_former_ids(led_to)))
         return Clustering(candidates, set(former_ids.values()), partial(self._draw, kind))
@@ -149,6 +152,7 @@ class _ClaimBatch:
             drawn[group.key].add(Trait.NUMBER, *group.numbers)
             for claim_id in group.claim_ids:
                 drawn[group.key].add(Trait.OTHER_NAME, self._claims[claim_id].work_title)
+                drawn[group.key].add(Trait.OTHER_NAME, *_several_titles(self._claims[claim_id]))
         return drawn
 
     def _ids_by_claim(self, kind: Kind, given: GivenIds) -> dict[str, str]:
@@ -211,6 +215,26 @@ def _grouped(store: Store, claims: Sequence[Evidence]) -> list[Work]:
     for row in store.find(correction.c.claim_id, [evidence.id for evidence in claims]):
         corrections.append(Correction(row.id, row.claim_id, Action(row.action)))
     return group_works(claims, headings, sorted(links_to(store, claims)), corrections)
+
+
+def _several_titles(evidence: Evidence) -> list[str]:
+    """Return the keys of the titles that a record gives one work, if it gives more than one."""
+    keys = list(evidence.uniform_title_keys)
+    if evidence.role is ClaimRole.CONTAINED and evidence.title_proper_key:
+        keys.append(evidence.title_proper_key)
+    is_renamed = evidence.role is ClaimRole.CONTAINED and evidence.title != evidence.work_title
+    return keys if evidence.is_embodied and (len(keys) > 1 or is_renamed) else []
+
+
+def _ids_by_title(evidence: Evidence) -> list[str]:
+    """Return the IDs that a claim's titles would have if each named a work within its record.
+
+    If they were published so, as before $6 paired them, they redirect to the one work.
+    """
+    ids = []
+    for key in _several_titles(evidence):
+        ids += [part_id(evidence.owner_id, suffix) for suffix in suffixes_for_title(key)]
+    return ids
 
 
 def _minting_order(claims: Collection[Evidence]) -> list[str]:

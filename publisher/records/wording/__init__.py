@@ -1,0 +1,1 @@
+"""What the words of a title show: the works that it lists, its numbering and its year."""
