@@ -158,9 +158,10 @@ def _with_other_titles(claim: Claim, other_titles: OtherTitles) -> Claim:
             title=title_proper, title_proper_key=title_key(title_proper).with_part
         )
     other_scripts = other_titles.in_other_scripts.get(claim.name.title)
-    if other_scripts and claim.uniform_title_keys:
-        keys = [title_key(title).with_part for title in other_scripts]
-        claim = claim._replace(uniform_title_keys=(*claim.uniform_title_keys, *keys))
+    if other_scripts and claim.name.creators:
+        keys = list(claim.uniform_title_keys or [claim.title_proper_key])
+        keys += [title_key(title).with_part for title in other_scripts]
+        claim = claim._replace(uniform_title_keys=tuple(key for key in keys if key))
     return claim
 
 

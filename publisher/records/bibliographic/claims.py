@@ -32,7 +32,7 @@ from publisher.records.model import (
 from publisher.records.numbers import WORK_SCHEMES, Number, ranked, write_numbers
 from publisher.records.provenance import Provenance
 from publisher.records.tables import UNSPECIFIED_ROLE, Tables
-from publisher.records.text import fold
+from publisher.records.text import fold, joined
 from publisher.records.wording.years import year_covered
 
 _DEFINITE_ARTICLE = re.compile("^(the|les?|la|l) ")
@@ -68,7 +68,7 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
         record.fields, main.kind, uniform, record.links
     )
     other_scripts = _titles_in_other_scripts(record)
-    record = record._replace(volume=record.volume or _volume_in_title(record, own))
+    record = record._replace(volume=_volume(record, own))
     main = _with_creators(main, own, tables)
     main = _with_languages_of_uniform_title(main, record.fields, tables)
     main = _with_titles(main, own, other_scripts, record)
@@ -121,19 +121,24 @@ def _work_numbers(record: Described) -> tuple[Number, ...]:
 
 
 def _titles_in_other_scripts(record: Described) -> dict[str, list[str]]:
-    """Return, for each uniform or original title, those that $6 pairs with it."""
+    """Return, for each title that names a work, those that $6 pairs with it."""
     other_titles = titles_in_other_scripts(record.fields, record.provenance)
     for link in record.links:
-        if link.tag == TRANSLATION_OF and link.work:
+        if link.tag in (TRANSLATION_OF, PIECE) and link.work:
             for likeness in read_likenesses(link.citation.likeness)[1:]:
                 other_titles.setdefault(link.work.title, []).append(title_key_of(likeness))
     return other_titles
 
 
-def _volume_in_title(record: Described, own: list[WorkName]) -> str:
-    """Return the part of a larger work that only the title proper, or the year, shows it to be."""
+def _volume(record: Described, own: list[WorkName]) -> str:
+    """Return the part of a larger work that a record is. For an annual, that includes its year."""
     if record.dependent_title:
         return record.dependent_title.designation
+    year = _year_of_annual(record, own)
+    return record.volume if year in record.volume else joined(", ", [year, record.volume])
+
+
+def _year_of_annual(record: Described, own: list[WorkName]) -> str:
     # The year in a link is often that of the citing record.
     if record.stub or record.manifestation.form not in (Form.TEXT, Form.DIGITAL):
         return ""

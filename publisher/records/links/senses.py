@@ -37,6 +37,7 @@ class Senses:
         """Return the id of a link's type. The usual sense of a tag has the tag for its id."""
         fields = self._fields
         is_series = self._is_serial or fields.bibliographic_level == _COLLECTION
+        is_analytic = fields.bibliographic_level == _ANALYTIC
         match link.tag:
             case "410" if is_series:
                 return "410-subseries"
@@ -52,10 +53,10 @@ class Senses:
                 return "447-partner"
             case "451" | "452" | "453" | "454" if self._is_serial:
                 return f"{link.tag}-serial"
+            case "463" if is_analytic and self._has_one("461") and self._has_one("463"):
+                return PIECE_IN_SET
             case "461" | "462" | "463":
-                sense = _hierarchical_sense(link.tag, fields)
-                is_in_set = sense == "463-above" and self._has_one("461") and self._has_one("463")
-                return PIECE_IN_SET if is_in_set else sense
+                return _hierarchical_sense(link.tag, fields)
         return link.tag
 
     def _has_one(self, tag: str) -> bool:
