@@ -12,6 +12,7 @@ from rapidfuzz.distance import OSA, Hamming
 
 from publisher.records.comparison import fold_with_signs, significant_words
 from publisher.records.text import SUBDIVISION_SEPARATOR
+from publisher.records.wording.linking_words import without_opening_link
 
 _YEAR = re.compile(r"(?<!\d)\d{4}(?!\d)")
 _PARENTHESES = re.compile(r"\([^()]*\)")
@@ -51,7 +52,8 @@ class _HeadingParts(NamedTuple):
 
 def compare_titles(one: str, other: str) -> Likeness:
     """Compare two titles. A correction mends slips, or adds or drops words, but replaces none."""
-    words, other_words = significant_words(one).split(), significant_words(other).split()
+    words = significant_words(without_opening_link(one)).split()
+    other_words = significant_words(without_opening_link(other)).split()
     if one == other or (words and "".join(words) == "".join(other_words)):
         return Likeness.SAME
     shorter, longer = sorted((words, other_words), key=len)

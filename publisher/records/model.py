@@ -185,7 +185,7 @@ class Citation(NamedTuple):
     numbers: tuple[Number, ...]
     """Those by which to look for the target's record, the surest first."""
     likeness: str
-    """Equal for citations that name the same thing in words. It is only ever compared whole."""
+    """Citations that share one name the same thing in words. See links/likenesses.py."""
     title_key: str
     short_record: ShortRecord
 
@@ -286,13 +286,13 @@ class Manifestation(NamedTuple):
     imprint: str
     year: int | None
     end_year: int | None
+    uncertain_year: bool
     numbering: str
     scale: str
     extent: str
     details: str
     dimensions: str
     accompaniment: str
-    uncertain_year: bool = False
 
 
 class Description(NamedTuple):
@@ -313,9 +313,9 @@ class Description(NamedTuple):
     links: tuple[Link, ...]
     claims: tuple[Claim, ...]
     """The main one first."""
-    repairs: tuple[Repair, ...]
-    subject_claims: tuple[Claim, ...] = ()
+    subject_claims: tuple[Claim, ...]
     """The works that it is about."""
+    repairs: tuple[Repair, ...]
 
 
 class Name(NamedTuple):

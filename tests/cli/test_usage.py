@@ -11,6 +11,7 @@ import pytest
 
 import publisher
 from publisher import errors
+from publisher.catalogue.curation.agents import AgentExplanation
 from publisher.catalogue.curation.corrections import Correction
 from publisher.catalogue.curation.works import Explanation
 from publisher.catalogue.loading.summary import Summary

@@ -115,7 +115,8 @@ def test_two_numbers_of_one_file_are_never_joined_through_a_third():
 @pytest.mark.parametrize(
     ("groups", "names"),
     [
-        ("A B C D", [f"{BNF}$f1756-1791", "$912$f1756-1791", "$f(1756 - 1791)", f"{IDREF}$f1756-1791"]),
+        ("A B C D", [f"{BNF}$f1756-1791", "$912$f1756-1791", "$f(1756 - 1791)",
+                     f"{IDREF}$f1756-1791"]),
         ("A B", ["$912$f1756-1791$ccompositeur", f"{BNF}$f1756?-1791$cmusicien"]),
         ("A B", ["$912$f1956-....", f"{BNF}$f1956-"]),
         ("A | B", ["$912$f1756-1791", "$913$f1756-1791"]),

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -18,6 +19,13 @@ CHECKOUT = Path(__file__).parents[2]
 PROGRAMS = Path(__file__).with_name("programs")
 RECORDS = Path(__file__).with_name("records")
 PATIENCE = 300
+# Stubs are marked, and a book's series is that of its manifestation and not of its work.
+CORRECTED_LINKS = re.compile(
+    r'\+ \S+ lrmer:E1A1 "cited only"'
+    r"|\+ \S+ (dcterms:isPartOf|lrmer:R1|rdam:P30048) <manifestation/pleiade>"
+    r"|- \S+ (lrmer:R21i|rdaw:P10102) <work/pleiade>"
+    r"|[-+] link:411 rdfs:subPropertyOf \S+"
+)
 
 
 @dataclasses.dataclass(frozen=True)
@@ -117,7 +125,8 @@ def unexpected_changes(old_graph, new_graph):
     """Return the lines by which a graph differs from a release's, but for corrected faults."""
     changes = turtle.difference(old_graph, new_graph)
     # A copy that only a $5 names no longer shows the rest of that subfield.
-    return [line for line in changes if not line[2:].startswith("<item/avis-aux-vignerons--")]
+    changes = [line for line in changes if not line[2:].startswith("<item/avis-aux-vignerons--")]
+    return [line for line in changes if not CORRECTED_LINKS.fullmatch(line)]
 
 
 def configure(folder, **settings):

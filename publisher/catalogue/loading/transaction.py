@@ -7,7 +7,11 @@ from sqlalchemy import Connection
 
 from publisher import processes
 from publisher.catalogue.loading import rebuild, vocabularies
-from publisher.catalogue.loading.describing.manifestations import describe_records, describe_stubs
+from publisher.catalogue.loading.describing.manifestations import (
+    describe_records,
+    describe_recorrected,
+    describe_stubs,
+)
 from publisher.catalogue.loading.identifying.headings import identify_headings
 from publisher.catalogue.loading.identifying.targets import resolve_links
 from publisher.catalogue.loading.identifying.works import identify_works
@@ -74,6 +78,7 @@ def _derive(load: Load) -> None:
         vocabularies.copy_tables(load)
     describe_records(load)
     follow_records(load)
+    describe_recorrected(load)
     resolve_links(load)
     describe_stubs(load)
     # Stubs have agents too, and works are known by their agents.

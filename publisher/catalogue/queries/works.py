@@ -23,6 +23,8 @@ _INVERSE_ROLES = {
     ClaimRole.WHOLE: ClaimRole.PART,
     ClaimRole.RELATED: ClaimRole.RELATED,
 }
+# An edition is in a series, and its work is not.
+_IN_SERIES = ("410", "411-from-member")
 _RELATING_ROLES = [*_INVERSE_ROLES, ClaimRole.CONTAINED]
 
 
@@ -157,7 +159,7 @@ def _outside_links(
     """
     outgoing = links.outgoing(connection, manifestation_ids)
     incoming = links.incoming(connection, manifestation_ids, types)
-    rows = [row for row in (*outgoing, *incoming) if row.id]
+    rows = [row for row in (*outgoing, *incoming) if row.id and row.type not in _IN_SERIES]
     if kind is Kind.WORK:
         distinct = {(row.shown_tag, row.work_id): row for row in rows if row.work_id != id_}
     else:

@@ -19,7 +19,7 @@ manifestation = heap(
     key("id", "The ID in its URI. Unless it is a stub, also that of its record"),
     required("stub", "True if it has no record, and is known only from links", Boolean),
     optional("number", "The 001"),
-    required("label", "The title proper, else another title, else a number in brackets"),
+    required("label", "The title proper, after its set's if a mere number; else other words"),
     required("sort_key", "The label folded, without its non-sorting words"),
     optional("title", "The title proper, with the number and name of its part"),
     required("form", "text, serial, score, music, spoken, film, image, map, digital or object"),
@@ -101,7 +101,7 @@ coded_value = repeatable(
 
 note = repeatable(
     "note",
-    required("tag", "3XX, 503, or the 4XX that asked for the note"),
+    required("tag", "3XX, 225, 503, or the 4XX that asked for the note"),
     required("text", "Its public subfields, punctuated"),
     optional("language", "fr or en for the note of a link"),
     doc="Public notes. 330 is a summary and 326 a frequency",

@@ -71,7 +71,7 @@ citation = heap(
     key("id", "A digest of all that it says", Integer64),
     required("source", "That of the citing records"),
     required("numbers", "Those of the target as scheme:number, separated by spaces"),
-    required("likeness", "Equal for citations that name the same thing in words"),
+    required("likeness", "Keys for the target in words, one for each script, separated by U+001E"),
     required("marc", "The target as a short record, less cited_agent and cited_number"),
     optional("target_id", "The record or stub that it means", to=deferred("manifestation.id")),
     optional("outcome", "found, ambiguous, absent, or unnumbered if it has no number to seek"),

@@ -12,7 +12,7 @@ from publisher.matching.works.evidence import Evidence, WorkNumber
 from publisher.records.comparison import is_generic
 from publisher.records.kinds import TitleSource, WorkKind
 from publisher.records.model import Heading
-from publisher.records.numbers import Number, Scheme, strength
+from publisher.records.numbers import strength
 from publisher.records.text import abridged, bounded_key, digest
 
 # Enough to meet any other edition, which may list its creators in another order.
@@ -77,7 +77,7 @@ def claim_keys(claim: Evidence, creators: Iterable[Creator]) -> dict[Key, str]:
     keys = {}
     expression_numbers = [WorkNumber(number) for number in claim.expression_numbers]
     for work_number in (*claim.numbers, *expression_numbers):
-        keys[number_key(claim, work_number)] = _in_words(work_number.number)
+        keys[number_key(claim, work_number)] = work_number.number.in_words
 
     for creator in creators:
         words = _explained(creator, claim.work_title)
@@ -150,7 +150,3 @@ def handle(agent: Heading) -> str:
 def _explained(creator: Creator, title: str) -> str:
     """Return a creator and a title for a curator to read. One may be repeated for many claims."""
     return f"{abridged(creator.label, _LONGEST_EXPLAINED)}. {abridged(title, _LONGEST_EXPLAINED)}"
-
-
-def _in_words(number: Number) -> str:
-    return number.value if number.scheme == Scheme.LOCAL else str(number)

@@ -21,13 +21,14 @@ class _Facet(StrEnum):
     DEATH = "death"
     PERIOD = "period"
     QUALIFIER = "qualifier"
+    SPLIT = "split"
 
 
 def identify_persons(headings: Mapping[int, IdentifiedHeading]) -> dict[int, str]:
     """Return a key for the person that each heading names. Equal keys mean the same person.
 
-    Agents of one name are one person, unless their numbers, dates or qualifiers differ. A bare
-    name that fits two such persons is neither.
+    Agents of one name are one person, unless their numbers, dates or qualifiers differ, or a
+    curator has split them. A bare name that fits two such persons is neither.
     """
     heading_ids = defaultdict(list)
     name_keys = defaultdict(set)
@@ -53,7 +54,7 @@ def identify_persons(headings: Mapping[int, IdentifiedHeading]) -> dict[int, str
 
 
 def _discriminators(heading: Heading) -> list[Discriminator]:
-    discriminators = []
+    discriminators = [Discriminator(_Facet.SPLIT, heading.last_split)]
     for number in heading.numbers:
         discriminators.append(Discriminator(_Facet.NUMBER, number, scope=number.file))
     years = estimated_life_years(heading.dates)

@@ -127,6 +127,7 @@ def _describe(
         identifiers=identifiers,
         stub=stub,
     )
+    stated_subjects = subjects.subjects(fields, provenance)
     title_repairs = () if title.text else (Repair("a record with no title proper was kept", "200"),)
     return Description(
         manifestation=manifestation,
@@ -143,12 +144,13 @@ def _describe(
         ),
         classification=subjects.classification(fields),
         online_access=online_access,
-        subjects=subjects.subjects(fields, provenance),
+        subjects=stated_subjects,
         holdings=holdings.holdings(
             copies, _copy_references(contributions, links), provenance.source
         ),
         links=links,
         claims=claims.claims(described, tables),
+        subject_claims=subjects.subject_claims(stated_subjects, tables),
         repairs=(
             *codes.repairs,
             *identifier_repairs,
@@ -193,6 +195,7 @@ def _manifestation(
         imprint=imprint.imprint(publication),
         year=years.first,
         end_year=years.last,
+        uncertain_year=years.is_uncertain,
         numbering=" ; ".join(fields.texts("207", "a")),
         scale=" ; ".join(fields.texts("206", "abcdef")) or _coded_scale(fields),
         extent=_transcribed(fields, "215", "a"),

@@ -38,7 +38,7 @@ _SUBFIELDS = {
 }
 CONTENTS_TAGS = ("327", "359")
 FORM_HEADING_TAG = "503"
-_FORM_HEADING_CODES = "abdefghijklmno"
+_FORM_HEADING_CODES = "bdefghijklmno"
 _URL = re.compile(
     r"(?P<scheme>(?i:https?|ftp))://"
     r"(?:[\w.~%-]+(?::[\w.~%-]*)?@)?"  # A password keyed in an address is not for publication.
@@ -70,9 +70,9 @@ def public_notes(fields: Fields) -> list[Note]:
                 notes.append(Note(field.tag, text))
     for field in fields[FORM_HEADING_TAG]:
         # Its $a is a genre. The rest says whose festschrift, or which exhibition, it is.
-        texts = values(field, _FORM_HEADING_CODES)
-        if len(texts) > 1:
-            notes.append(Note(field.tag, joined(", ", texts)))
+        particulars = joined(", ", values(field, _FORM_HEADING_CODES))
+        if particulars:
+            notes.append(Note(field.tag, joined(" : ", [first(field, "a"), particulars])))
     return list(dict.fromkeys(notes))
 
 

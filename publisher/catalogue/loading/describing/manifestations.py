@@ -27,6 +27,7 @@ from publisher.catalogue.loading.uris import memory, owners, retirement
 from publisher.catalogue.loading.uris.copies import kept_item_ids
 from publisher.catalogue.schema import (
     Kind,
+    agent_correction,
     authority,
     citation,
     item,
@@ -37,6 +38,8 @@ from publisher.catalogue.schema import (
 from publisher.catalogue.storage.row_types import Row, StoredRow
 from publisher.catalogue.storage.store import is_stored_as
 from publisher.marc.incoming import Flavour, where
+from publisher.matching.corrected_names import NameCorrection, NameCorrections
+from publisher.matching.works.evidence import Action
 from publisher.records.links import stubs
 
 _BATCH = 500
@@ -48,7 +51,7 @@ def describe_records(load: Load) -> None:
     """Replace the statements of each stale record. Retire those that are no longer published."""
     _mark_merged_records_stale(load)
     done, total = 0, load.stale.count(Queue.RECORDS)
-    with closing(_described(load, _record_assignments(load), total)) as batches:
+    with closing(_described(load, _record_assignments(load, Queue.RECORDS), total)) as batches:
         for rows in batches:
             gone_ids = set(rows.ids) - {row["id"] for row in rows.by_table["manifestation"]}
             _retire_records(load, gone_ids)
@@ -57,6 +60,13 @@ def describe_records(load: Load) -> None:
             done += len(rows.ids)
             load.show_progress("Describing", done, total)
     _count_withheld(load)
+
+
+def describe_recorrected(load: Load) -> None:
+    """Describe again the records whose corrections of agents moved after they were described."""
+    for assignment in _record_assignments(load, Queue.RECORRECTED):
+        ids = [stored.id for stored in assignment.records]
+        _replace(load, describe_batch(assignment._replace(ids=ids), load.tables, load.id))
 
 
 def describe_stubs(load: Load) -> None:
@@ -105,14 +115,15 @@ def _mark_merged_records_stale(load: Load) -> None:
         load.stale.mark_stale(Queue.RECORDS, changed)
 
 
-def _record_assignments(load: Load) -> Iterator[Assignment]:
-    for ids in load.stale.batches(Queue.RECORDS, _BATCH):
+def _record_assignments(load: Load, queue: Queue) -> Iterator[Assignment]:
+    for ids in load.stale.batches(queue, _BATCH):
         absorbed = mergers.successors(load.store, ids)
         records = []
         for row in load.store.find(record.c.id, ids):
             if row.id not in absorbed:
                 records.append(RecordToDescribe(row.id, row.source, Flavour(row.flavour), row.marc))
-        yield Assignment(ids, records=sorted(records, key=lambda stored: stored.id))
+        records.sort(key=lambda stored: stored.id)
+        yield Assignment(ids, records=records, corrections=_corrections(load, ids))
 
 
 def _stub_assignments(load: Load) -> Iterator[Assignment]:
@@ -130,15 +141,26 @@ def _stub_assignments(load: Load) -> Iterator[Assignment]:
         for id_ in sorted(by_stub):
             since = earlier_rows[id_].since if id_ in earlier_rows else load.id
             assigned.append(Stub(id_, stubs.combined(by_stub[id_]), since))
-        yield Assignment([stub.id for stub in assigned], stubs=assigned)
+        yield Assignment(
+            [stub.id for stub in assigned], stubs=assigned, corrections=_corrections(load, ids)
+        )
+
+
+def _corrections(load: Load, owner_ids: Collection[str]) -> dict[str, NameCorrections]:
+    """Return the curators' corrections of the agents of these records or stubs."""
+    by_owner: defaultdict[str, dict[int, list[NameCorrection]]] = defaultdict(dict)
+    for row in load.store.find(agent_correction.c.owner_id, owner_ids):
+        correction = NameCorrection(row.id, Action(row.action))
+        by_owner[row.owner_id].setdefault(row.name_digest, []).append(correction)
+    return dict(by_owner)
 
 
 def _replace(load: Load, rows: BatchRows) -> None:
     """Put `rows` in place of all that `rows.ids` stated, and log the changes."""
     if not load.is_first:
-        load.stale.mark_stale(Queue.OWNERS, rows.ids)
         if not load.is_rebuild:  # A rebuild has remembered everything, and emptied the tables.
-            memory.remember_owners(load, rows.ids)
+            memory.remember_owners(load, set(rows.ids) - _already_replaced(load, rows.ids))
+        load.stale.mark_stale(Queue.OWNERS, rows.ids)
     store = load.store
     former = {row.id: row for row in store.find(manifestation.c.id, rows.ids)}
     former_items = {row.id: row for row in store.find(item.c.manifestation_id, former)}
@@ -157,6 +179,11 @@ def _replace(load: Load, rows: BatchRows) -> None:
     written_stubs = [row for row in written if row["stub"]]
     load.journal.add_to_total(STUBS, len(written_stubs) - len(former_stub_ids))
     _log_items(load, {row["id"]: row for row in rows.by_table["item"]}, former_items)
+
+
+def _already_replaced(load: Load, ids: Collection[str]) -> set[str]:
+    """Return those of these records that this load is describing for the second time."""
+    return load.stale.among(Queue.RECORDS, load.stale.among(Queue.RECORRECTED, ids))
 
 
 def _log_items(load: Load, items: dict[str, Row], former: dict[str, StoredRow]) -> None:
