@@ -13,12 +13,13 @@ from publisher.matching.likeness import (
 )
 from publisher.records import ids
 from publisher.records.comparison import is_generic, significant_words
-from publisher.records.kinds import AgentType
+from publisher.records.kinds import AgentType, ConceptType
 from publisher.records.numbers import Scheme, read_numbers
 from publisher.records.text import bounded_key
 
 # An anthology may have thousands, and each would be compared with each.
 _MOST_CREATORS_COMPARED = 20
+_TERM_TYPES = {ConceptType.TOPIC, ConceptType.GENRE}
 
 
 class Trait(StrEnum):
@@ -84,7 +85,12 @@ def compare_agents(before: Portrait, after: Portrait) -> Likeness:
 
 def compare_concepts(before: Portrait, after: Portrait) -> Likeness:
     """Compare two subjects, by their numbers and their headings."""
-    return _with_numbers(_by_name(before, after, compare_headings), before, after)
+    by_name = _by_name(before, after, compare_headings)
+    # A term has one sentence. What followed it was a subfield that is no part of a heading.
+    first_sentences = {name.partition(". ")[0] for name in before[Trait.NAME]}
+    if before[Trait.AGENT_TYPE] <= _TERM_TYPES and first_sentences & after[Trait.NAME]:
+        by_name = max(by_name, Likeness.SIMILAR)
+    return _with_numbers(by_name, before, after)
 
 
 def compare_works(before: Portrait, after: Portrait) -> Likeness:

@@ -5,7 +5,11 @@ from collections.abc import Container, Iterable, Sequence
 from pymarc import Field, Record, Subfield
 
 from publisher.marc import leaders
-from publisher.records.text import clean
+from publisher.records.text import clean, with_brackets_balanced
+
+# In these, ISBD lets one pair of square brackets enclose several subfields.
+_TRANSCRIBED_TAGS = frozenset({"200", "205", "210", "214", "215", "225", "500"})
+_CODED_SUBFIELDS = "0123456789xz"
 
 
 class Fields:
@@ -21,7 +25,9 @@ class Fields:
         self.hierarchical_level = self.leader[leaders.HIERARCHICAL_LEVEL]
         self._by_tag: dict[str, list[Field]] = {}
         self._by_block: dict[str, list[Field]] = {}
-        for field in record.fields:
+        for keyed_field in record.fields:
+            is_transcribed = keyed_field.tag in _TRANSCRIBED_TAGS
+            field = _with_brackets_balanced(keyed_field) if is_transcribed else keyed_field
             self._by_tag.setdefault(field.tag, []).append(field)
             self._by_block.setdefault(field.tag[0], []).append(field)
 
@@ -92,3 +98,18 @@ def position_of(code: str, subfields: Sequence[Subfield]) -> int | None:
 def with_subfields(field: Field, subfields: Iterable[Subfield], tag: str = "") -> Field:
     """Return a field like this one, with other subfields and perhaps another tag."""
     return Field(tag or field.tag, field.indicators, list(subfields))
+
+
+def _with_brackets_balanced(field: Field) -> Field:
+    if all(value.count("[") == value.count("]") for _, value in field.subfields):
+        return field
+    positions = [
+        position
+        for position, (code, value) in enumerate(field.subfields)
+        if code not in _CODED_SUBFIELDS and value.strip()
+    ]
+    texts = with_brackets_balanced([field.subfields[position].value for position in positions])
+    balanced = list(field.subfields)
+    for position, text in zip(positions, texts, strict=True):
+        balanced[position] = Subfield(balanced[position].code, text)
+    return with_subfields(field, balanced)

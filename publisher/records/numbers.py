@@ -17,7 +17,7 @@ PPN = re.compile(
 )
 ISSN = re.compile(r"(?<![\dX-])(\d{4})[-‐–]? ?(\d{3}[\dXx])(?![\d-])", re.ASCII)
 _AGENCY = re.compile(r"^\([^)]*\)\s*(?=\S)")
-_ISBN = re.compile(r"M?[\d ‐–-]{9,17}[\dX]", re.IGNORECASE | re.ASCII)
+_ISBN = re.compile(r"M?[\d ‐–-]{8,17}[\dX]", re.IGNORECASE | re.ASCII)
 _NOT_ALPHANUMERIC = re.compile(r"[\W_]+")
 _CHECK_CHARACTERS = "0123456789X"
 _ARK_DIGITS = "0123456789bcdfghjkmnpqrstvwxz"

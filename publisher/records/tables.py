@@ -28,6 +28,8 @@ RELATED_AGENT_AT = {
 }
 RELATED_AGENT = PREFIXES["rdau"] + "P61008"
 _WITHHOLDING = "withholding.tsv"
+# The digest of the default tables of each earlier release.
+_RELEASED_DEFAULTS = ("609ac8bc613806b1",)
 _RELATORS = "http://id.loc.gov/vocabulary/relators/"
 
 
@@ -100,8 +102,9 @@ class Tables:
         files = (elements, function_codes, link_tags, link_types, terms)
         self._digest_without_rules = f"{digest(''.join(file.content for file in files)):x}"
 
+        self._are_defaults = folder == assets.MAPPINGS
         # A folder that was written out before this table existed must not show what is hidden.
-        self.gives_withholding = folder != assets.MAPPINGS and (folder / _WITHHOLDING).exists()
+        self.gives_withholding = not self._are_defaults and (folder / _WITHHOLDING).exists()
         default_rules = read_table(assets.MAPPINGS / _WITHHOLDING)
         rules = read_table(folder / _WITHHOLDING) if self.gives_withholding else default_rules
         self.withholding = withholding.read_rules(rules)
@@ -111,8 +114,11 @@ class Tables:
     def match_digest(self, stored_digest: str) -> bool:
         """Tell whether a catalogue was built with these tables.
 
-        A digest that format 0001 stored does not cover withholding.tsv.
+        A digest that format 0001 stored does not cover withholding.tsv. The defaults of an
+        earlier release count as today's.
         """
+        if self._are_defaults and stored_digest in _RELEASED_DEFAULTS:
+            return True
         return stored_digest in (self.digest, self._digest_without_rules)
 
     def function_code_named(self, words: str) -> str:

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from hashlib import blake2b
 
@@ -32,7 +32,9 @@ _ABBREVIATIONS = frozenset(
     "etc inc ltd cie corp bros soc coop impr imp edit éds publ pub univ dept dir "  # noqa: SIM905
     "distrib prod libr typ lith verl mass calif conn ill mich minn wash apr fig sec изд тип".split()
 )
-_CLOSING_STOP = re.compile(r"(?:(?<![\w.])(?P<word>[^\W\d]{3,40})|\d{4}|[)\]])\.$")
+_CLOSING_STOP = re.compile(r"(?:(?<![\w.])(?P<word>[^\W\d]{3,40})|\d{4}|[)\] ])\.$")
+_UNOPENED_BRACKET = re.compile(r"[^\[\]]*\]")
+_ISBD_SIGNS = " ,:;/="
 _LONGEST_SORT_KEY = 120
 _KEY_HASH_BYTES = 16
 
@@ -62,30 +64,32 @@ def display_text(value: str) -> str:
     text = clean(normalise_nonsorting_marks(value))
     if text[:1] in "=:;,/" and text[1:2] in ("", " "):
         text = text[2:]
-    return text.rstrip(" ,:;/=") or text
+    elif text[:1] == "=" and text[1:2].isalpha():
+        text = text[1:]
+    return text.rstrip(_ISBD_SIGNS) or text
 
 
 def without_closing_stop(text: str) -> str:
     """Return a text without the full stop that closed its field, but with an abbreviation's."""
     stop = _CLOSING_STOP.search(text) if text.endswith(".") else None
     is_closing = stop and (stop["word"] or "").casefold() not in _ABBREVIATIONS
-    return text[:-1] if is_closing else text
+    return text[:-1].rstrip() if is_closing else text
 
 
-def with_brackets_balanced(texts: Iterable[str]) -> list[str]:
+def with_brackets_balanced(texts: Sequence[str]) -> list[str]:
     """Give each of a field's texts its own pair of the brackets that were keyed across several.
 
-    `[S.l.` and `s.n.]` become `[S.l.]` and `[s.n.]`.
+    `[S.l.` and `s.n.]` become `[S.l.]` and `[s.n.]`. One that is never closed stays in its text.
     """
+    closing = [at for at, text in enumerate(texts) if _UNOPENED_BRACKET.match(text)]
     balanced = []
     is_open = False
-    for text in texts:
-        first_closing, first_opening = text.find("]"), text.find("[")
-        closes_first = first_closing >= 0 and not 0 <= first_opening < first_closing
-        if closes_first or (is_open and first_opening < 0):
-            text = f"[{text}"
+    for position, text in enumerate(texts):
+        is_within = is_open and closing and position < closing[-1] and "[" not in text
+        if is_within or _UNOPENED_BRACKET.match(text):
+            text = f"[{text.lstrip()}"
         is_open = text.rfind("[") > text.rfind("]")
-        balanced.append(f"{text}]" if is_open else text)
+        balanced.append(f"{text.rstrip(_ISBD_SIGNS)}]" if is_open else text)
     return balanced
 
 

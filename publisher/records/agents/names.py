@@ -27,6 +27,7 @@ from publisher.records.text import (
 _TYPES = {"0": AgentType.PERSON, "1": AgentType.CORPORATE_BODY, "2": AgentType.FAMILY}
 _YEAR = r"(?:ca\.? ?)?\d[\d.?X…]{2,4}\??"
 _DATES = re.compile(rf"{_YEAR} ?- ?(?:{_YEAR}|[.?…]+)?|[.?…]+ ?- ?{_YEAR}")
+_SHORTENED_FORENAME = re.compile(r"\b[^\W\d]{1,4}\.$")
 _HYPHEN = re.compile(" ?- ?")
 _QUALIFIED = re.compile(r"(?P<name>.+?) ?[(<](?P<qualifiers>[^()<>]+)[)>]\.?")
 _DATED = re.compile(rf"(?P<name>.+?), ?(?P<dates>{_DATES.pattern})\.?")
@@ -166,14 +167,19 @@ def _is_from_pmb(field: Field) -> bool:
 
 def _personal_name(field: Field) -> NameParts:
     entry, forenames = display_text(keyed(field, "a")), display_text(keyed(field, "b"))
+    qualifiers = [_unbracketed(text) for text in values(field, "gc")]
+    # $g spells out the initials of $b. With no $b, it is all that there is of the forenames.
+    if not forenames and first(field, "g") and "," not in entry:
+        forenames = _unbracketed(first(field, "g"))
+        qualifiers.remove(forenames)
     numeral = display_text(first(field, "d"))
     # The dates and qualifiers may have been keyed within the name.
     name = punctuated([("", entry), (", ", forenames), (" ", numeral)])
-    parts = _take_apart(without_closing_stop(name))
+    parts = _take_apart(name if _SHORTENED_FORENAME.search(name) else without_closing_stop(name))
     return NameParts(
         name=parts.name,
         dates=_tidy_dates(first(field, "f")) or parts.dates,
-        qualifiers=[*parts.qualifiers, *[_unbracketed(text) for text in values(field, "gc")]],
+        qualifiers=[*parts.qualifiers, *qualifiers],
     )
 
 

@@ -39,7 +39,7 @@ from publisher.records.model import (
 )
 from publisher.records.provenance import Provenance
 from publisher.records.tables import Tables
-from publisher.records.text import display_text, sort_key
+from publisher.records.text import display_text, punctuated, sort_key
 
 
 class _Label(NamedTuple):
@@ -190,8 +190,8 @@ def _manifestation(
         sort_key=label.sort_key,
         title=title.text,
         form=form,
-        designation=fields.first("200", "b").strip("[]"),
-        edition=_transcribed(fields, "205", "ab", separator=", "),
+        designation=_designation(fields),
+        edition=_edition(fields),
         imprint=imprint.imprint(publication),
         year=years.first,
         end_year=years.last,
@@ -205,8 +205,24 @@ def _manifestation(
     )
 
 
-def _transcribed(fields: Fields, tag: str, codes: str, separator: str = " ; ") -> str:
-    return separator.join([display_text(text) for text in fields.texts(tag, codes)])
+def _transcribed(fields: Fields, tag: str, codes: str) -> str:
+    return " ; ".join([display_text(text) for text in fields.texts(tag, codes)])
+
+
+def _designation(fields: Fields) -> str:
+    """Return 200 $b without its brackets, or what was keyed after them for want of a $f."""
+    designation, _, _rest = fields.first("200", "b").lstrip("[").partition("]")
+    return display_text(designation)
+
+
+def _edition(fields: Fields) -> str:
+    """Return the edition statement. One in another script is parallel to the first."""
+    parts: list[tuple[str, str]] = []
+    for field in fields["205"]:
+        text = ", ".join(display_text(value) for value in values(field, "ab"))
+        is_parallel = parts and parallels.script_of(text) != parallels.script_of(parts[0][1])
+        parts.append((" = " if is_parallel else ", ", text))
+    return punctuated(parts)
 
 
 def _coded_scale(fields: Fields) -> str:

@@ -102,10 +102,14 @@ def _record_numbers(fields: Fields, provenance: Provenance) -> list[Identifier]:
         if ark:
             identifiers.append(Identifier(Scheme.ARK, ark[0], numbers.compact(ark[0])))
     distinct_former = set(former)
+    files: dict[Scheme, str] = {}
     for value in (own, *addresses, *former):
         national = _national_identifier(value, provenance, is_own=value == own)
         if national:
-            identifiers.append(national)
+            # A further number of one file may be that of a record from which this was derived.
+            is_further = national.scheme in files and national.normalised != files[national.scheme]
+            files.setdefault(national.scheme, national.normalised)
+            identifiers.append(national._replace(uri="", page="") if is_further else national)
         elif value in distinct_former:
             identifiers.append(Identifier(Scheme.FORMER, value, numbers.record_number(value)))
     return identifiers

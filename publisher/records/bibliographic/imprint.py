@@ -12,7 +12,6 @@ from publisher.records.model import Publication
 from publisher.records.text import (
     display_text,
     punctuated,
-    with_brackets_balanced,
     without_closing_stop,
 )
 
@@ -158,8 +157,7 @@ def _tidied(field: Field, codes: Container[str]) -> list[Subfield]:
     # ISBD puts the printer's statement in parentheses, and older rules a supplied one.
     if len(texts) > 1 and _opens_parenthesis(texts[0]) and texts[-1].endswith(")"):
         texts[0], texts[-1] = texts[0][1:], texts[-1][:-1]
-    balanced = with_brackets_balanced(texts)
-    return [Subfield(part.code, text) for part, text in zip(keyed, balanced, strict=True) if text]
+    return [Subfield(part.code, text) for part, text in zip(keyed, texts, strict=True) if text]
 
 
 def _opens_parenthesis(text: str) -> bool:

@@ -54,6 +54,10 @@ _RELATED_WORDS = re.compile(
     r"|bande annonce|(?:site|presentation|notice) de l editeur|contents|cover|thumbnail|abstracts?"
     r"|excerpt|publisher description|copertina|indice|capa|обложка|оглавление)\b"
 )
+# Suppliers add these to books and discs, with no word on what they are: a cover, or a few bars.
+_PICTURE_OR_SOUND = re.compile(r"(?i)\.(?:jpe?g|png|gif|webp|mp3)\b|get(?:image|blob)")
+# Types of record, in the leader: maps, pictures and electronic resources.
+_TYPES_OF_FILES = "efkl"
 _WHOLE_TEXT = re.compile(r"\b(?:integral\w*|full ?text|articles?)\b")
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 _NEEDS_NO_ESCAPE = "%/?:@!$&'()*+,;=~"
@@ -85,19 +89,21 @@ def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
             url = web_address(keyed)
             if url:
                 label = first(field, "2") or first(field, "z")
-                by_url.setdefault(url, OnlineAccess(url, label, _is_related(field)))
+                by_url.setdefault(url, OnlineAccess(url, label, _is_related(field, url, fields)))
             else:
                 repairs.append(Repair("a web address that is not one was left out", "856", keyed))
     return WithRepairs(tuple(by_url.values()), tuple(repairs))
 
 
-def _is_related(field: Field) -> bool:
+def _is_related(field: Field, url: str, fields: Fields) -> bool:
     """Tell whether an 856 leads to something about the resource, such as its cover or contents."""
     if field.indicator2 in _RELATED_INDICATORS:
         return True
     words = fold(" ".join(values(field, "23yz")))
     is_said_to_be_whole = field.indicator2 == _RESOURCE_INDICATOR or _WHOLE_TEXT.search(words)
-    return bool(_RELATED_WORDS.search(words)) and not is_said_to_be_whole
+    may_be_such_a_file = fields.type_of_record in _TYPES_OF_FILES or "135" in fields
+    is_sample = _PICTURE_OR_SOUND.search(url) and not may_be_such_a_file
+    return bool(_RELATED_WORDS.search(words) or is_sample) and not is_said_to_be_whole
 
 
 def web_address(keyed: str) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Container, Iterable
 
 from pymarc import Field
 
+from publisher.records import parallels
 from publisher.records.fields import Fields
 
 PIECE_IN_SET = "463-in-set"
@@ -95,6 +96,11 @@ def _hierarchical_sense(tag: str, fields: Fields) -> str:
 
 
 def _is_bnf_part(fields: Fields) -> bool:
-    """Tell whether this may be a print within a volume, which the BnF codes as a monograph."""
+    """Tell whether this may be a print within a volume, which the BnF codes as a monograph.
+
+    It is within one only. Several 463s are what a volume holds.
+    """
+    if len(parallels.pair(fields["463"])) > 1:
+        return False
     is_plain_monograph = fields.bibliographic_level == "m" and fields.hierarchical_level == " "
     return is_plain_monograph and fields.control("001").startswith("FRBNF")

@@ -1,5 +1,6 @@
 """The titles that 200 lists for a collection with none of its own, and their better names."""
 
+import re
 from collections.abc import Sequence
 
 from publisher.records.agents import names
@@ -9,6 +10,9 @@ from publisher.records.kinds import TitleSource
 from publisher.records.model import WorkName
 from publisher.records.text import display_text, fold, sort_key
 from publisher.records.wording import linking_words
+
+# What a cataloguer puts after the last title that is transcribed, of many.
+_AND_SO_ON = re.compile(r"(?:\.\.\.|…)? ?\[etc\.?\]$")
 
 
 def listed_titles(fields: Fields) -> list[WorkName]:
@@ -59,7 +63,7 @@ def renamed(listed: Sequence[WorkName], better_names: Sequence[WorkName]) -> dic
 def _work_name(keyed: str, *, is_first: bool) -> WorkName | None:
     """Return the work that a $a or a $c names, without the words that link it to the others."""
     transcribed = display_text(keyed)
-    title = linking_words.without_closing_link(transcribed)
+    title = linking_words.without_closing_link(_AND_SO_ON.sub("", transcribed))
     if not is_first:
         if linking_words.names_no_work(title):
             return None

@@ -62,6 +62,10 @@ def _ids_where(load: Load, ids: Collection[int], condition: ColumnElement[bool])
     return {row.id for row in load.store.matching(query, heading.c.id, ids)}
 
 
+def _ids_from_words(named: Heading) -> list[str]:
+    return [hashed(whole, f"{whole} {named.type}") for whole in whole_headings(named)]
+
+
 class _HeadingBatch:
     """A `loop.MentionBatch` of headings. An entity here is an agent or a concept."""
 
@@ -176,9 +180,11 @@ class _HeadingBatch:
         """Return an ID for each authority number, and then one for each unnumbered heading."""
         own_ids = [from_number(number) for number in cluster.numbers]
         for id_ in cluster.unnumbered_ids:
-            unnumbered = self._headings[id_]
-            for whole in whole_headings(unnumbered):
-                own_ids.append(hashed(whole, f"{whole} {unnumbered.type}"))
+            own_ids += _ids_from_words(self._headings[id_])
+        # An older rule may have published a subdivided heading apart from its number.
+        best = self._headings[cluster.heading_ids[0]]
+        if self._load.is_rebuild and best.depth > 1:
+            own_ids += _ids_from_words(best)
         return own_ids
 
     def _values(self, cluster: HeadingCluster) -> Row:
