@@ -60,15 +60,13 @@ _COLUMNS: dict[str, dict[str, TypeEngine[Any]]] = {
 }
 # Most serve a foreign key: PostgreSQL would otherwise read a whole table for each row that is
 # deleted from its target.
-_SPARSE_INDEXES = [
-    ("authority", ["heading_id"]),
-    ("heading", ["authority_id"]),
-    ("item", ["barcode"]),
-    ("link", ["claim_id"]),
-    ("search_entry", ["claim_id"]),
-    ("subject", ["agent_heading_id", "manifestation_id"]),
-    ("subject", ["claim_id"]),
-]
+_SPARSE_INDEXES = {
+    "authority": "heading_id",
+    "heading": "authority_id",
+    "item": "barcode",
+    "link": "claim_id",
+    "search_entry": "claim_id",
+}
 
 
 def upgrade() -> None:
@@ -85,10 +83,12 @@ def upgrade() -> None:
     _create_heading_details()
     _create_agent_correction()
     _add_foreign_keys()
-    for table, columns in _SPARSE_INDEXES:
-        where = sa.text(f"{columns[0]} IS NOT NULL")
-        name = f"{table}_by_{'_'.join(columns)}"
-        op.create_index(name, table, columns, sqlite_where=where, postgresql_where=where)
+    for column in _FOREIGN_KEYS["subject"]:
+        op.create_index(f"subject_by_{column}", "subject", [column])
+    for table, column in _SPARSE_INDEXES.items():
+        where = sa.text(f"{column} IS NOT NULL")
+        name = f"{table}_by_{column}"
+        op.create_index(name, table, [column], sqlite_where=where, postgresql_where=where)
 
 
 def _reference(table: str, column: str, type_: TypeEngine[Any], target: str) -> sa.Column[Any]:

@@ -69,7 +69,7 @@ def whole_headings(heading: Heading) -> list[str]:
 
 def _whole(kind: HeadingKind, label: str) -> str:
     """Names lose their accents, but pêche is not péché. IDs are hashed from this spelling."""
-    if kind is HeadingKind.AGENT:
+    if kind == HeadingKind.AGENT:
         folded = fold_with_signs(label)
         if folded:
             return folded
@@ -78,7 +78,7 @@ def _whole(kind: HeadingKind, label: str) -> str:
 
 def _dated_name(heading: Heading) -> str:
     """Return an agent's name with its years, however they were keyed; or nothing if undated."""
-    if heading.kind is not HeadingKind.AGENT or not heading.name_key:
+    if heading.kind != HeadingKind.AGENT or not heading.name_key:
         return ""
     birth, death = estimated_life_years(heading.dates)
     if birth and death:

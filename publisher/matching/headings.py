@@ -44,7 +44,8 @@ _RARER_FIELDS = ("parallel_labels", "parts", "entry_numbers", "corrections", "la
 
 
 class _Facet(StrEnum):
-    NUMBER_IN_FILE = "number in one authority file"
+    NATIONAL_NUMBER = "number in one national file"
+    LOCAL_NUMBER = "number in one library's file"
     ANY_NUMBER = "number in any file"
     ENTRY_NUMBER = "number of the entry element"
     QUALIFIER = "qualifier"
@@ -52,11 +53,13 @@ class _Facet(StrEnum):
     SPLIT = "split"
 
 
-# For each basis, the facets on which a disagreement outweighs it.
+_ALWAYS_BINDING = {_Facet.SPLIT, _Facet.NATIONAL_NUMBER}
+# For each basis, the facets on which a disagreement outweighs it. A library often has two records
+# of its own for one person, so a shared number outweighs different local ones.
 _BINDING_FACETS = {
-    HeadingBasis.NUMBER: {_Facet.SPLIT, _Facet.NUMBER_IN_FILE},
-    HeadingBasis.DATED_NAME: {_Facet.SPLIT, _Facet.TYPE, _Facet.NUMBER_IN_FILE, _Facet.QUALIFIER},
-    HeadingBasis.HEADING: {_Facet.SPLIT, _Facet.TYPE, _Facet.ANY_NUMBER, _Facet.ENTRY_NUMBER},
+    HeadingBasis.NUMBER: _ALWAYS_BINDING,
+    HeadingBasis.DATED_NAME: _ALWAYS_BINDING | {_Facet.TYPE, _Facet.LOCAL_NUMBER, _Facet.QUALIFIER},
+    HeadingBasis.HEADING: _ALWAYS_BINDING | {_Facet.TYPE, _Facet.ANY_NUMBER, _Facet.ENTRY_NUMBER},
     HeadingBasis.CURATOR: set(),
 }
 # Headings that lost one number together are joined as they would have been by it.
@@ -113,9 +116,6 @@ def group_headings(
 
 def _can_veto(facet: ScopedFacet, key: HeadingKey) -> bool:
     """Tell whether a disagreement on this facet keeps apart the headings that share this key."""
-    # A library often has two records of its own for one person, so only national files veto.
-    if key.basis is HeadingBasis.NUMBER and facet.facet is _Facet.NUMBER_IN_FILE:
-        return facet.scope in TRUSTED_FILES
     return facet.facet in _BINDING_FACETS[key.basis]
 
 
@@ -124,7 +124,8 @@ def _discriminators(heading: Heading, numbers: Sequence[Number]) -> list[Discrim
     for number in numbers:
         discriminators.append(Discriminator(_Facet.ANY_NUMBER, number))
     for number in distinct_numbers(numbers):
-        discriminators.append(Discriminator(_Facet.NUMBER_IN_FILE, number, scope=number.file))
+        facet = _Facet.NATIONAL_NUMBER if number.file in TRUSTED_FILES else _Facet.LOCAL_NUMBER
+        discriminators.append(Discriminator(facet, number, scope=number.file))
     for number in heading.entry_numbers:
         discriminators.append(Discriminator(_Facet.ENTRY_NUMBER, number, scope=number.file))
     # Catalogues often key a meeting as a corporate body.

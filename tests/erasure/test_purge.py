@@ -242,9 +242,9 @@ def test_a_name_that_only_a_hidden_record_gives_leaves_the_uri_and_is_pointed_ou
     library.load(HER_BOOK)
     agent = her_path(library)
     library.load(numbered)
-    library.load("001 B2\n200 1# $aTales\n700 #1 $aPseudo$bAnna$3027297187")
+    library.load("001 B2\n200 1# $aTales\n700 #1 $aПсевдо$bАнна$3027297187")
     library.load(numbered + HIDDEN)
-    assert library.rows("SELECT id, label FROM agent") == [("idref-027297187", "Pseudo, Anna")]
+    assert library.rows("SELECT id, label FROM agent") == [("idref-027297187", "Псевдо, Анна")]
     notes = library.catalogue.purge(["B1"]).notes
     assert notes == [f"Kept, as redirects or in the history of other records: {agent}."]
 

@@ -13,7 +13,7 @@ from tests.marc.servers import OaiServer
 from tests.pairs import turtle
 from tests.pairs.pairs import dump, undated
 from tests.release import databases, servers
-from tests.release.versions import RECORDS, Visit, configure, unexpected_changes, visit_today
+from tests.release.versions import PARTS, RECORDS, Visit, configure, unexpected_changes, visit_today
 
 # What cannot be derived again. An upgrade may add to the change feed, which is tested apart.
 KEPT_TABLES = ["record", "merger", "correction", "harvest", "retired"]
@@ -168,7 +168,8 @@ def test_the_change_feed_keeps_its_entries_and_invents_none_but_updates(upgrade)
     old, new = upgrade.before.activities, upgrade.after.activities
     assert {activity["type"] for activity in old} == {"Create", "Update", "Move", "Delete"}
     assert new[: len(old)] == old
-    assert {activity["type"] for activity in new[len(old) :]} <= {"Update"}
+    added = [activity for activity in new[len(old) :] if not PARTS.search(activity["object"])]
+    assert {activity["type"] for activity in added} <= {"Update"}
 
 
 def test_search_finds_what_it_found(upgrade):

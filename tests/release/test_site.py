@@ -9,7 +9,7 @@ import pytest
 
 from tests.library import Library
 from tests.release import databases
-from tests.release.versions import TODAY, Answer, configure, visit_today
+from tests.release.versions import PARTS, TODAY, Answer, configure, visit_today
 
 # A real address for each route that the manual gives as a pattern.
 EXAMPLES = {
@@ -50,6 +50,11 @@ PAGES = [
     "/sparql",
     "/work/never-published",
 ]
+# What the new concepts change: their count, the first of them, and their entries in the A-Z list.
+OF_ALL_CONCEPTS = re.compile(
+    rf'<dt>Subjects</dt><dd>\d+|<a href="/concept/[^"]+">Example'
+    rf'|  <li><a href="/{PARTS.pattern}.*\n</li>\n'
+)
 RDF_IN_A_PAGE = re.compile(
     r'<script type="application/ld\+json">.*?</script>|<code>@(base|prefix) .*?</code>', re.DOTALL
 )
@@ -137,7 +142,7 @@ def test_every_json_key_is_still_there(sites):
 
 def lines_of(page):
     """Return a page without its JSON-LD and Turtle, whose layout is free, or its dates."""
-    text = RDF_IN_A_PAGE.sub("", page.text)
+    text = OF_ALL_CONCEPTS.sub("", RDF_IN_A_PAGE.sub("", page.text))
     return re.sub(r"\d{4}-\d\d-\d\d(T[\d:]+Z)?", "DATE", text).splitlines()
 
 

@@ -19,13 +19,29 @@ CHECKOUT = Path(__file__).parents[2]
 PROGRAMS = Path(__file__).with_name("programs")
 RECORDS = Path(__file__).with_name("records")
 PATIENCE = 300
-# Stubs are marked, and a book's series is that of its manifestation and not of its work.
-CORRECTED_LINKS = re.compile(
-    r'\+ \S+ lrmer:E1A1 "cited only"'
-    r"|\+ \S+ (dcterms:isPartOf|lrmer:R1|rdam:P30048) <manifestation/pleiade>"
-    r"|- \S+ (lrmer:R21i|rdaw:P10102) <work/pleiade>"
-    r"|[-+] link:411 rdfs:subPropertyOf \S+"
+# The concepts that are new, since they are only parts of the release's headings.
+PARTS = re.compile(
+    r"concept/(\d+e-siecle|art-prehistorique|decoration-et-ornement|etats-unis|forcats|france"
+    r"|histoire|jury|musique-de-chambre|paris-france|philosophie|sexualite|vie)--"
 )
+GENRES = (
+    "(actes-de-congres|bandes-dessinees|contes|melodies|motets|operas|romans-historiques)--\\w+"
+)
+# The differences from a release's graph that docs/upgrading.md lists, as these records show them.
+CORRECTIONS = [
+    # A copy that only a $5 names no longer shows the rest of that subfield.
+    r". <item/avis-aux-vignerons--.*",
+    r'\+ \S+ lrmer:E1A1 "cited only"',
+    # A book's series is that of its manifestation, and not of its work.
+    r"\+ \S+ (dcterms:isPartOf|lrmer:R1|rdam:P30048) <manifestation/pleiade>",
+    r"- \S+ (lrmer:R21i|rdaw:P10102) <work/pleiade>",
+    r". link:411 rdfs:subPropertyOf \S+",
+    rf"\+ .*<{PARTS.pattern}.*",
+    r". <dataset(#concept)?> void:entities .*",
+    rf"(- \S+ (lrmer:R12|rdaw:P10256)|\+ \S+ rdaw:P10004) <concept/{GENRES}>",
+    # He has a real code in that work too.
+    r"- <work/bnf-13912027> (lrmer:R1|rdaw:P10311) <agent/bnf-11902353>",
+]
 
 
 @dataclasses.dataclass(frozen=True)
@@ -124,9 +140,7 @@ def visit_today(library, paths):
 def unexpected_changes(old_graph, new_graph):
     """Return the lines by which a graph differs from a release's, but for corrected faults."""
     changes = turtle.difference(old_graph, new_graph)
-    # A copy that only a $5 names no longer shows the rest of that subfield.
-    changes = [line for line in changes if not line[2:].startswith("<item/avis-aux-vignerons--")]
-    return [line for line in changes if not CORRECTED_LINKS.fullmatch(line)]
+    return [line for line in changes if not re.fullmatch("|".join(CORRECTIONS), line)]
 
 
 def configure(folder, **settings):

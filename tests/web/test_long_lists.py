@@ -29,7 +29,7 @@ def busy(empty_db, tmp_path_factory):
             f"Story {number}",
             f"410 #0 $0S$vvol. {number}",
             f"606 ## $3027226794$a{('Contes', 'Conte')[number % 2]}$2rameau",
-            f"700 #1 $3027783375$a{('Fouqué', 'La Motte')[number % 2]}$40{7 + number % 3 // 2}0",
+            f"700 #1 $3027783375$a{('Fouqué', 'Fouque, F')[number % 2]}$40{7 + number % 3 // 2}0",
             "801 #3 $aFR$bAbes",
         )
         for number in range(1, COUNT + 1)
@@ -39,7 +39,7 @@ def busy(empty_db, tmp_path_factory):
         for n in range(1, COUNT + 1)
     )
     library.load(
-        record("S", "Series", "011 ## $a0199-4797"), record("E", "Tales"), *volumes, *editions
+        record("S", "Series", "011 ## $a0035-5666"), record("E", "Tales"), *volumes, *editions
     )
     db = library.settings.db
     if db.startswith("postgresql"):  # Else these tables are small enough to be worth reading whole.
@@ -79,7 +79,7 @@ def test_a_vast_work_or_series_has_a_full_but_bounded_description_in_schema_org(
     )
     assert "/agent/grimm" in work["author"]["@id"]
     assert len(work["workExample"]) == 200
-    assert (series["issn"], "hasPart" in series) == ("0199-4797", False)
+    assert (series["issn"], "hasPart" in series) == ("0035-5666", False)
     assert volume["isPartOf"]["@id"] == series["@id"]
 
 

@@ -63,7 +63,7 @@ class ManifestationPage:
     credits: dict[Level, list[Credit]]
     """Only the levels that have any."""
     subjects: Rows
-    genres: Rows
+    """With its genres, which have `genre` true."""
     items: Rows
     contents: list[ContainedWork]
     """The works that it embodies besides its main one."""
@@ -137,8 +137,7 @@ def manifestation_page(
         own=_manifestation_with_work(connection, id_),
         elements=_elements(connection, id_, window),
         credits=window.cut_each(credits),
-        subjects=window.cut(subjects.of_manifestations(connection, [id_], genre=False)),
-        genres=window.cut(subjects.of_manifestations(connection, [id_], genre=True)),
+        subjects=window.cut(subjects.of_manifestations(connection, [id_])),
         items=window.cut(sorted(items, key=lambda row: (row.label, row.id))),
         contents=[
             ContainedWork(work=row, creators=credits_at(Level.WORK, by_claim[row.claim_id]))

@@ -19,8 +19,8 @@ from publisher.catalogue.schema import (
 )
 
 
-def of_manifestations(connection: Connection, ids: Collection[str], *, genre: bool) -> Rows:
-    """Return each subject, or each genre, once: whole headings, and then entry elements."""
+def of_manifestations(connection: Connection, ids: Collection[str]) -> Rows:
+    """Return each subject and each genre once: whole headings, and then entry elements."""
     query = (
         select(*concept.c["id", "label"], *subject.c["whole", "position", "genre"])
         .outerjoin_from(subject, heading, heading.c.id == subject.c.heading_id)
@@ -28,7 +28,7 @@ def of_manifestations(connection: Connection, ids: Collection[str], *, genre: bo
         .where(subject.c.manifestation_id.in_(ids))
     )
     rows = sorted(connection.execute(query), key=lambda row: (not row.whole, row.position, row.id))
-    return list({row.id: row for row in rows if row.genre == genre}.values())
+    return list({(row.id, row.genre): row for row in rows}.values())
 
 
 def parts(connection: Connection, concept_id: str, heading_ids: Collection[int]) -> Rows:
@@ -64,20 +64,16 @@ def naming_work(connection: Connection, claim_ids: Collection[str]) -> Rows:
 
 def agents_named(connection: Connection, heading_ids: Collection[int]) -> Rows:
     """Return the agents that these subject headings name."""
-    query = select(heading.c.agent_id).outerjoin_from(
-        subject, heading, heading.c.id == subject.c.agent_heading_id
-    )
-    ids = _first(connection, query.where(subject.c.heading_id.in_(heading_ids)))
-    return _labelled(connection, agent, ids)
+    names = select(subject.c.agent_heading_id).where(subject.c.heading_id.in_(heading_ids))
+    query = select(heading.c.agent_id).where(heading.c.id.in_(_first(connection, names)))
+    return _labelled(connection, agent, _first(connection, query))
 
 
 def works_named(connection: Connection, heading_ids: Collection[int]) -> Rows:
     """Return the works that these subject headings name."""
-    query = select(placement.c.work_id).outerjoin_from(
-        subject, placement, placement.c.claim_id == subject.c.claim_id
-    )
-    ids = _first(connection, query.where(subject.c.heading_id.in_(heading_ids)))
-    return _labelled(connection, work, ids)
+    claims = select(subject.c.claim_id).where(subject.c.heading_id.in_(heading_ids))
+    query = select(placement.c.work_id).where(placement.c.claim_id.in_(_first(connection, claims)))
+    return _labelled(connection, work, _first(connection, query))
 
 
 def _first(connection: Connection, query: Query) -> set[Any]:

@@ -48,7 +48,7 @@ class WorkPage:
     """The languages and content types that the page names."""
     summary: str | None
     subjects: Rows
-    genres: Rows
+    """With its genres, which have `genre` true."""
     as_subject: Rows
     """The concepts that name it, under which the works about it are listed."""
     kin: dict[ClaimRole, list[RelatedWork]]
@@ -102,8 +102,7 @@ def work_page(
         page=placements.editions,
         terms=_terms_used(connection, versions, translations),
         summary=_summary(connection, manifestation_ids),
-        subjects=window.cut(subjects.of_manifestations(connection, manifestation_ids, genre=False)),
-        genres=window.cut(subjects.of_manifestations(connection, manifestation_ids, genre=True)),
+        subjects=window.cut(subjects.of_manifestations(connection, manifestation_ids)),
         as_subject=subjects.naming_work(connection, subject_claim_ids),
         kin=window.cut_each(kin),
         links=window.cut(_outside_links(connection, kind, id_, manifestation_ids, types)),

@@ -130,8 +130,9 @@ subject = repeatable(
     optional("genre", "True if it is what the work is, and not what that is about", Boolean),
     optional("agent_heading_id", "The agent that it names", Integer64, to=deferred("heading.id")),
     optional("claim_id", "The claim to the work that it names", to=deferred("claim.id")),
-    sparse_index("subject", "agent_heading_id", "manifestation_id"),
-    sparse_index("subject", "claim_id"),
+    # Not sparse: PostgreSQL would take them for empty, and read them whole for each batch.
+    Index(None, "agent_heading_id"),
+    Index(None, "claim_id"),
     Index(None, "heading_id", "manifestation_id"),
     doc="Subjects and genres. The concept is heading.concept_id",
 )

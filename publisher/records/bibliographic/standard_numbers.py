@@ -67,8 +67,8 @@ def _is_coden(number: str) -> bool:
 
 
 ISBN = Standard("ISBN", _form(r"97[89]#{10}|\d#{8}X"), _is_isbn, "10 digits, or 13 from 978 or 979")
-ISSN = Standard("ISSN", numbers.ISSN, issn.is_valid, "8 digits, as in 0199-4797")
+ISSN = Standard("ISSN", numbers.ISSN, issn.is_valid, "8 digits, as in 0035-5666")
 ISMN = Standard("ISMN", _form("979[- ]?0#{9}|M#{9}"), ismn.is_valid, "M or 979-0, and 9 digits")
 EAN = Standard("EAN", _form(r"\d#{11,13}|\d#{7}"), ean.is_valid, "13 digits")
 ISNI = Standard("ISNI", _form(r"\d#{14}X"), isni.is_valid, "16 digits")
-CODEN = Standard("CODEN", re.compile(r"(?ai)\b[A-Z\d]{5}-?[A-Z\d]?\b"), _is_coden, "6 characters")
+CODEN = Standard("CODEN", re.compile(r"(?ai)^[A-Z\d]{5}-?[A-Z\d]?\b"), _is_coden, "6 characters")

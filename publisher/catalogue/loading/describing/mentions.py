@@ -92,9 +92,15 @@ def _parallel_name_rows(heading: Heading, id_: int) -> list[Row]:
 def read_heading(row: StoredRow) -> Heading:
     """Return the heading in a row of `heading`, without its parts."""
     kind = HeadingKind(row.kind)
+    type_ = AgentType(row.type) if kind is HeadingKind.AGENT else ConceptType(row.type)
+    return read_former_heading(row)._replace(kind=kind, type=type_)
+
+
+def read_former_heading(row: StoredRow) -> Heading:
+    """Return a heading that other rules may have stored, with its kind and type as mere texts."""
     return Heading(
-        kind=kind,
-        type=AgentType(row.type) if kind is HeadingKind.AGENT else ConceptType(row.type),
+        kind=row.kind,
+        type=row.type,
         label=row.label,
         sort_key=row.sort_key,
         name_key=row.name_key,
@@ -111,7 +117,7 @@ def read_heading(row: StoredRow) -> Heading:
 
 def heading_row_keys(row: StoredRow) -> set[int]:
     """Return the match keys of a row of `heading`."""
-    return heading_match_keys(read_heading(row))
+    return heading_match_keys(read_former_heading(row))
 
 
 def citation_rows(citation: Citation) -> MentionRows:

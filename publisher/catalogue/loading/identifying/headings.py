@@ -19,7 +19,7 @@ from publisher.catalogue.schema import Kind, authority, claim, contribution, hea
 from publisher.catalogue.storage.row_types import Row, StoredRow
 from publisher.matching.corrected_names import uncorrected
 from publisher.matching.disputes import Witnesses
-from publisher.matching.heading_keys import heading_match_keys, whole_headings
+from publisher.matching.heading_keys import whole_headings
 from publisher.matching.headings import HeadingCluster, group_headings
 from publisher.matching.ids import Candidate, count_former_ids
 from publisher.matching.portraits import Trait
@@ -76,11 +76,11 @@ class _HeadingBatch:
         self._entity_column = _ENTITY_COLUMNS[kind]
         # Set by `read`, each by the ID of the heading:
         self._rows: dict[int, StoredRow] = {}
-        self._headings: dict[int, Heading] = {}
         self._former_entity_ids: dict[int, str] = {}
         # Set by `cluster`:
         self._stale_ids: set[int] = set()
         self._unused_ids: set[int] = set()
+        self._used: dict[int, Heading] = {}
         self._clusters: dict[str, HeadingCluster] = {}
 
     def read(self, ids: set[str]) -> set[str]:
@@ -90,8 +90,7 @@ class _HeadingBatch:
         entity_ids = set()
         for row in store.find(heading.c.id, [int(id_) for id_ in ids]):
             self._rows[row.id] = row
-            self._headings[row.id] = mentions.read_heading(row)
-            keys |= heading_match_keys(self._headings[row.id])
+            keys |= mentions.heading_row_keys(row)
             entity_id = getattr(row, self._entity_column.name)
             if entity_id:
                 self._former_entity_ids[row.id] = entity_id
@@ -105,11 +104,12 @@ class _HeadingBatch:
         is_unused = ~heading_uses.is_in_use(self._heading_kind)
         if not self._load.is_first:
             self._unused_ids = _ids_where(self._load, self._stale_ids, is_unused)
-        headings = {id_: self._headings[id_] for id_ in self._rows.keys() - self._unused_ids}
-        for cluster in group_headings(headings, self._witnesses(headings)):
+        used_ids = self._rows.keys() - self._unused_ids
+        self._used = {id_: mentions.read_heading(self._rows[id_]) for id_ in used_ids}
+        for cluster in group_headings(self._used, self._witnesses()):
             self._clusters[str(min(cluster.heading_ids))] = cluster
 
-        inherited = self._inherited_entity_ids(headings)
+        inherited = self._inherited_entity_ids()
         candidates = []
         for key, cluster in self._clusters.items():
             led_to = [self._former_entity_ids.get(id_) for id_ in cluster.heading_ids]
@@ -137,12 +137,13 @@ class _HeadingBatch:
 
         delete_mentions(self._load.store, heading, [self._rows[id_] for id_ in self._unused_ids])
 
-    def _inherited_entity_ids(self, used: Mapping[int, Heading]) -> dict[int, list[str]]:
+    def _inherited_entity_ids(self) -> dict[int, list[str]]:
         """Return what the headings led to that others have replaced, by the ID of each of those.
 
         A heading is replaced when a correction comes to cover it, or is undone, and when its
         parts change.
         """
+        used = self._used
         replacements: dict[Heading, int] = {}
 
         def preference(id_: int) -> tuple[bool, int, int]:
@@ -152,14 +153,16 @@ class _HeadingBatch:
             replacements.setdefault(uncorrected(used[id_]), id_)
         inherited = defaultdict(list)
         for id_ in self._unused_ids & self._former_entity_ids.keys():
-            replacement_id = replacements.get(uncorrected(self._headings[id_]))
+            replacement_id = replacements.get(
+                uncorrected(mentions.read_former_heading(self._rows[id_]))
+            )
             if replacement_id is not None:
                 inherited[replacement_id].append(self._former_entity_ids[id_])
         return inherited
 
-    def _witnesses(self, headings: Mapping[int, Heading]) -> Witnesses:
+    def _witnesses(self) -> Witnesses:
         store = self._load.store
-        ids = {one.authority_id: id_ for id_, one in headings.items() if one.authority_id}
+        ids = {one.authority_id: id_ for id_, one in self._used.items() if one.authority_id}
         other_names = defaultdict(list)
         for row in sorted(store.find(name.c.authority_id, ids), key=lambda row: row.fragment):
             other_names[ids[row.authority_id]].append(row.text)
@@ -180,9 +183,9 @@ class _HeadingBatch:
         """Return an ID for each authority number, and then one for each unnumbered heading."""
         own_ids = [from_number(number) for number in cluster.numbers]
         for id_ in cluster.unnumbered_ids:
-            own_ids += _ids_from_words(self._headings[id_])
+            own_ids += _ids_from_words(self._used[id_])
         # An older rule may have published a subdivided heading apart from its number.
-        best = self._headings[cluster.heading_ids[0]]
+        best = self._used[cluster.heading_ids[0]]
         if self._load.is_rebuild and best.depth > 1:
             own_ids += _ids_from_words(best)
         return own_ids

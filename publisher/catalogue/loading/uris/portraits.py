@@ -9,7 +9,7 @@ from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from sqlalchemy import select
 
 from publisher.catalogue import schema
-from publisher.catalogue.loading.describing.mentions import read_heading
+from publisher.catalogue.loading.describing.mentions import read_former_heading
 from publisher.catalogue.schema import (
     NAMED_KINDS,
     Kind,
@@ -89,7 +89,7 @@ def heading_portraits(
             portrait.add(Trait.NUMBER, *[one for one in numbers if one.scheme == Scheme.LOCAL])
             if script_of(row.label) != script_of(label):
                 portrait.add(Trait.OTHER_NAME, row.label)
-            portrait.add(Trait.OTHER_NAME, *read_heading(row).parallel_labels)
+            portrait.add(Trait.OTHER_NAME, *read_former_heading(row).parallel_labels)
             if row.authority_id:
                 keys_by_authority[row.authority_id] = key
     for row in store.find(name.c.authority_id, keys_by_authority):
