@@ -1,4 +1,4 @@
-"""A field to a line: the manual's format, MarcEdit, yaz-marcdump, marc4j and Aleph."""
+"""A field to a line: the manual's format, MarcEdit, yaz-marcdump, marc4j, Aleph and Koha."""
 
 import re
 from collections.abc import Callable, Iterable, Iterator
@@ -17,7 +17,7 @@ from publisher.marc.raw_record import (
     Unusable,
 )
 from publisher.marc.stored import INDICATOR_COUNT, LEADER_LENGTH
-from publisher.marc.syntaxes import mnemonics
+from publisher.marc.syntaxes import line_signs, mnemonics
 from publisher.marc.syntaxes.line_blocks import LEADER_LABEL, split_blocks
 
 RAW = "=RAW  "
@@ -26,7 +26,8 @@ NUMBER_TAGS = ("001", "003")
 """The fields in which MarcEdit's backslash may be a real one, as in RU\\NLR\\bibl\\5996."""
 SIGN = re.compile(
     rb"(?:^|\r)(?:\xef\xbb\xbf)?[ \t]*(?:=(?:LDR|RAW|\d{3}) |(?:LDR|LEADER)\s|\d{9} \w{3}.. L "
-    rb"|001[ \t]+[\w(]|\d{3}[ \t\xc2\xa0#\\_^|0-9a-z]{0,10}(?:\$|\xe2\x80\xa1|\xc7\x82|\x87)\w)",
+    rb"|001[ \t]+[\w(]|\d{3}[ \t\xc2\xa0#\\_^|0-9a-z]{0,10}(?:\$|\xe2\x80\xa1|\xc7\x82|\x87)\w"
+    rb"|\d{3}[ \t][ \t#\\_^0-9]{0,8}[|_][a-z])",
     re.MULTILINE,
 )
 """Matches a line that shows a file to be in one of these formats."""
@@ -79,7 +80,9 @@ def _read_record(content: bytes, decoder: Decoder) -> RawItem:
 
 
 def _add_lines(builder: RecordBuilder, lines: list[str]) -> None:
-    if sum(max(line.count("$"), 1) for line in lines) > limits.RECORD_PARTS:
+    lines = line_signs.replace_signs(lines)
+    part_counts = (line.count("$") + line.count(line_signs.SIGN) for line in lines)
+    if sum(max(count, 1) for count in part_counts) > limits.RECORD_PARTS:
         raise BadRecord(TOO_MANY_PARTS)
     if len(lines) > 2 and all(line[-1:].isspace() for line in lines):
         lines = [line.rstrip() for line in lines]  # Padding, even where spaces would count.
