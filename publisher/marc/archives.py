@@ -1,4 +1,4 @@
-"""Streams of bytes, unpacked from gzip and zip within limits, and counted for progress."""
+"""Streams of bytes, unpacked from archives within limits, and counted for progress."""
 
 import zlib
 from collections.abc import Callable, Iterable, Iterator
@@ -7,15 +7,18 @@ from itertools import chain
 from typing import IO, TYPE_CHECKING
 
 from publisher.errors import InputError
-from publisher.marc import limits
+from publisher.marc import compression, limits
 from publisher.marc.raw_record import NotLoadable
 
 if TYPE_CHECKING:
+    from tarfile import TarFile, TarInfo
     from zipfile import ZipFile, ZipInfo
 
 _CHUNK = 1 << 18
-_GZIP = b"\x1f\x8b"
-_GZIP_WINDOW_BITS = 16 + zlib.MAX_WBITS
+_TAR_BLOCK = 512
+_TAR_CHECKSUM = slice(148, 156)
+_TAR_MAGIC_OFFSET = 257
+_ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 _ZIP_PASSWORD_FLAG = 1
 _SYSTEM_FILES = {"__macosx", "thumbs.db", "desktop.ini", "$recycle.bin", "icon\r", "@eadir"}
 _OFFICE_DOCUMENTS = {
@@ -76,6 +79,7 @@ class Source:
         self.broke_off = False
         self._chunks, self._meter, self._depth = iter(chunks), meter, depth
         self._file: IO[bytes] | None = None
+        self._was_compressed = False
 
     @classmethod
     def of_file(cls, file: IO[bytes], origin: str, meter: Meter) -> "Source":
@@ -97,50 +101,84 @@ class Source:
         """Return the bytes, which can be read only once."""
         return self._chunks
 
-    def is_zip(self) -> bool:
-        """Tell whether the bytes are a zip archive, to be read with `members`."""
-        return self._starts_with(b"PK\x03\x04", b"PK\x05\x06")
+    def is_archive(self) -> bool:
+        """Tell whether the bytes are a zip or a tar archive, to be read with `members`."""
+        start = self._start()
+        return start.startswith(_ZIP) or _is_tar(start)
 
-    def unpack_gzip(self) -> None:
-        """Unpack the bytes as they are read, if they are gzip, however many times over."""
-        while self._starts_with(_GZIP):
+    def decompress(self) -> None:
+        """Unpack the bytes as they are read, if they are compressed, however many times over."""
+        while method := compression.detect(self._start()):
             self._depth = self._deeper()
-            self._chunks, self._file = self._inflate(self._chunks), None
+            self._chunks, self._file = self._unpack(method, self._chunks), None
+            self._was_compressed = True
 
     def members(self) -> Iterator["Source"]:
-        """Yield the files of a zip archive in order of name, without system files."""
+        """Yield the files of an archive in order of name, without system files."""
         import tempfile
-        import zipfile
 
-        depth = self._deeper()
+        is_zip = self._start().startswith(_ZIP)
         with ExitStack() as stack:
             try:
                 file = self._file
-                if file is None:  # The directory of a zip is at its end.
+                if file is None:  # Only at its end are all the names of an archive known.
                     file = stack.enter_context(tempfile.TemporaryFile())
                     file.writelines(self._chunks)
-                archive = stack.enter_context(zipfile.ZipFile(file))
-            except (zipfile.BadZipFile, NotImplementedError, ValueError):
-                raise NotLoadable(self.origin, "is a damaged or incomplete zip archive") from None
             except OSError as error:
                 raise InputError(f"{self.origin} cannot be unpacked: {error}.") from None
+            yield from self._zip_members(file) if is_zip else self._tar_members(file)
+
+    def _zip_members(self, file: IO[bytes]) -> Iterator["Source"]:
+        import zipfile
+
+        depth = self._deeper()
+        try:
+            archive = zipfile.ZipFile(file)
+        except (zipfile.BadZipFile, NotImplementedError, ValueError):
+            raise NotLoadable(self.origin, "is a damaged or incomplete zip archive") from None
+        except OSError as error:
+            raise InputError(f"{self.origin} cannot be unpacked: {error}.") from None
+        with archive:
             _refuse_office_document(set(archive.namelist()), self.origin)
             for entry in sorted(archive.infolist(), key=lambda entry: entry.filename):
-                *folders, name = entry.filename.split("/")
-                if name and not any(is_system_file(part) for part in [*folders, name]):
+                if _is_wanted(entry.filename):
                     origin = f"{self.origin}/{entry.filename}"
-                    chunks = self._read_member(archive, entry, origin)
+                    chunks = self._read_zip_member(archive, entry, origin)
                     yield Source(chunks, origin, self._meter, depth)
 
-    def _starts_with(self, *signatures: bytes) -> bool:
-        """Tell whether the bytes start with a signature of up to four bytes, consuming none."""
+    def _tar_members(self, file: IO[bytes]) -> Iterator["Source"]:
+        import tarfile
+
+        # A tar.gz is one archive, as a zip is.
+        depth = self._depth if self._was_compressed else self._deeper()
+        damaged = NotLoadable(self.origin, "is a damaged or incomplete tar archive")
+        try:
+            file.seek(0)
+            archive = tarfile.TarFile(fileobj=file, encoding="utf-8", errors="surrogateescape")
+            entries = archive.getmembers()
+            # tarfile takes a damaged or missing header for the end of the archive.
+            if self.broke_off or not _has_only_zeros(file, archive.offset):
+                raise damaged
+        except (tarfile.TarError, ValueError, OverflowError, OSError, RecursionError, MemoryError):
+            raise damaged from None
+        # A file that was added again replaces its earlier version.
+        by_name = {entry.name.removeprefix("./"): entry for entry in entries}
+        for name, entry in sorted(by_name.items()):
+            if not entry.isdir() and _is_wanted(name):
+                shown_name = name.encode(errors="surrogateescape").decode(errors="replace")
+                origin = f"{self.origin}/{shown_name}"
+                chunks = self._read_tar_member(archive, entry, origin)
+                yield Source(chunks, origin, self._meter, depth)
+
+    def _start(self) -> bytes:
+        """Return enough of the first bytes to tell an archive by, consuming none."""
         start = b""
         for chunk in self._chunks:
             start += chunk
-            if len(start) >= 4:
+            if len(start) >= _TAR_BLOCK:
                 break
         self._chunks = chain([start], self._chunks)
-        return start.startswith(signatures)
+        return start
 
     def _deeper(self) -> int:
         """Return the depth of what this archive holds, unless that is past the limit."""
@@ -149,29 +187,38 @@ class Source:
             raise NotLoadable(self.origin, what)
         return self._depth + 1
 
-    def _inflate(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        """Unpack gzip. Unlike the gzip module, yield all that a truncated file still holds."""
-        inflater = zlib.decompressobj(_GZIP_WINDOW_BITS)
-        for data in chunks:
-            while data:
-                if inflater.eof:  # Another gzip file may follow.
-                    data = data.lstrip(b"\0\r\n")
-                    if not data:
-                        break
-                    inflater = zlib.decompressobj(_GZIP_WINDOW_BITS)
-                try:
-                    chunk = inflater.decompress(data, _CHUNK)
-                except zlib.error:
-                    # What was already read cannot be trusted, so the whole load must fail.
-                    raise InputError(f"{self.origin} is a damaged gzip file.") from None
-                self._meter.count_unpacked(len(chunk), self.origin)
-                yield chunk
-                data = inflater.unused_data if inflater.eof else inflater.unconsumed_tail
-        yield inflater.flush()
-        if not inflater.eof:
+    def _unpack(self, method: compression.Compression, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        try:
+            for piece in compression.unpack(method, chunks, _CHUNK):
+                self._meter.count_unpacked(len(piece), self.origin)
+                yield piece
+        except compression.CutShort:
             self.broke_off = True
+        except compression.Damaged:
+            # What was already read cannot be trusted, so the whole load must fail.
+            raise InputError(f"{self.origin} is a damaged {method.name} file.") from None
 
-    def _read_member(self, archive: "ZipFile", entry: "ZipInfo", origin: str) -> Iterator[bytes]:
+    def _read_tar_member(
+        self, archive: "TarFile", entry: "TarInfo", origin: str
+    ) -> Iterator[bytes]:
+        import tarfile
+
+        member = archive.extractfile(entry) if entry.isreg() else None
+        if member is None:
+            raise NotLoadable(origin, "is a link or a device, which is not followed in an archive")
+        try:
+            while chunk := member.read(_CHUNK):
+                if entry.issparse():  # No other member is larger than its bytes in the archive.
+                    self._meter.count_unpacked(len(chunk), origin)
+                elif self._file:
+                    self._meter.count_read(len(chunk))
+                yield chunk
+        except (tarfile.TarError, OSError, ValueError):
+            raise InputError(f"{origin} is damaged within its tar archive.") from None
+
+    def _read_zip_member(
+        self, archive: "ZipFile", entry: "ZipInfo", origin: str
+    ) -> Iterator[bytes]:
         import zipfile
 
         if entry.flag_bits & _ZIP_PASSWORD_FLAG:
@@ -189,6 +236,31 @@ class Source:
                     yield chunk
         except (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError):
             raise InputError(f"{origin} is damaged within its zip archive.") from None
+
+
+def _is_wanted(path: str) -> bool:
+    """Tell whether a path in an archive names a file that no system left there."""
+    return not path.endswith("/") and not any(is_system_file(part) for part in path.split("/"))
+
+
+def _is_tar(start: bytes) -> bool:
+    """Tell a tar by its magic word, or by the checksum of its first header if it is too old."""
+    if start.startswith((b"ustar\0", b"ustar  \0"), _TAR_MAGIC_OFFSET):
+        return True
+    written = start[_TAR_CHECKSUM]
+    checksum = sum(start[:_TAR_BLOCK]) - sum(written) + sum(b" " * len(written))
+    return written.startswith(b"%06o\0" % checksum)
+
+
+def _has_only_zeros(file: IO[bytes], offset: int) -> bool:
+    """Tell whether a file goes on from an offset to its end with zeros, and with at least one."""
+    file.seek(offset)
+    has_any = False
+    while chunk := file.read(_CHUNK):
+        if chunk.strip(b"\0"):
+            return False
+        has_any = True
+    return has_any
 
 
 def _refuse_office_document(names: set[str], origin: str) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from publisher.marc import leaders, limits, stored
 from publisher.marc.charsets import characters
+from publisher.marc.charsets.converted import Mender
 from publisher.marc.flavours import Foreign, detect_flavour
 from publisher.marc.incoming import Incoming, Reading, Rejected, Repair, Withdrawn
 from publisher.marc.raw_record import (
@@ -29,11 +30,12 @@ _EMBEDDED_INDICATORS = re.compile(r"(?<=\x1f1(?!00)\d{3})[\d#| ]{2}")
 
 def check_all(items: Iterable[RawItem], origin: str) -> Iterator[Reading]:
     """Number the items of a file or a server from 1, and yield each one checked."""
+    mender = Mender()
     for position, item in enumerate(items, 1):
-        yield check(item, origin, position)
+        yield _check(item, origin, position, mender)
 
 
-def check(item: RawItem, origin: str, position: int) -> Reading:
+def _check(item: RawItem, origin: str, position: int, mender: Mender) -> Reading:
     """Return a raw item as a record to load, a deletion or a rejection."""
     if isinstance(item, Unusable):
         return Rejected(
@@ -41,16 +43,19 @@ def check(item: RawItem, origin: str, position: int) -> Reading:
         )
     if isinstance(item, Deletion):
         return Withdrawn(origin, position, oai_identifier=item.oai_identifier)
-    return _check_record(item, origin, position)
+    return _check_record(item, origin, position, mender)
 
 
-def _check_record(record: RawRecord, origin: str, position: int) -> Incoming | Rejected:
+def _check_record(
+    record: RawRecord, origin: str, position: int, mender: Mender
+) -> Incoming | Rejected:
     repairs = list(record.repairs)
     fields = record.fields
     try:
         if fields.count(FIELD) + fields.count(SUBFIELD) > limits.RECORD_PARTS:
             raise BadRecord(TOO_MANY_PARTS)
         fields = characters.clean(fields, repairs)
+        fields = mender.mend(fields, repairs)
         fields = _mend_structure(fields, repairs)
         fields = characters.compose(fields)
     except BadRecord as error:

@@ -18,7 +18,7 @@ def file(origin: str, readings: Iterator[Reading]) -> Iterator[Reading]:
 
 
 def folder(origin: str, readings: Iterator[Reading]) -> Iterator[Reading]:
-    """Yield what a folder or a zip holds, or raise NotLoadable if none of it can be loaded."""
+    """Yield what a folder or an archive holds, or raise NotLoadable if none can be loaded."""
     return _require_usable(
         origin, readings, _describe_files, if_empty="holds no file to load", stop_early=False
     )

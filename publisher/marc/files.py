@@ -10,7 +10,7 @@ from typing import BinaryIO, NamedTuple
 
 from publisher.errors import InputError
 from publisher.marc import archives, canonical, diagnose
-from publisher.marc.charsets.decoder import codec_name
+from publisher.marc.charsets.known import codec_name
 from publisher.marc.incoming import Reading, Rejected
 from publisher.marc.raw_record import BREAKS_OFF, NotLoadable, RawItem, Unusable, breaks_off
 from publisher.marc.syntaxes import detection
@@ -123,9 +123,9 @@ def _open(path: str) -> AbstractContextManager[BinaryIO]:
 
 
 def _read_source(source: archives.Source, encoding: str | None) -> Iterator[Reading]:
-    """Yield the records of a file or of a member of a zip, which may itself be an archive."""
-    source.unpack_gzip()
-    if source.is_zip():
+    """Yield the records of a file or of a member of an archive, which may itself be one."""
+    source.decompress()
+    if source.is_archive():
         members = (_read_source(member, encoding) for member in source.members())
         yield from diagnose.folder(source.origin, _join_members(members))
     else:
@@ -134,7 +134,7 @@ def _read_source(source: archives.Source, encoding: str | None) -> Iterator[Read
 
 
 def _raw_items(source: archives.Source, encoding: str | None) -> Iterator[RawItem]:
-    """Yield what the syntax gives, and say once that a truncated gzip file breaks off."""
+    """Yield what the syntax gives, and say once that a truncated compressed file breaks off."""
     ends_broken = False
     for item in detection.read(source.chunks(), source.origin, encoding):
         ends_broken = isinstance(item, Unusable) and item.reason == BREAKS_OFF
@@ -144,7 +144,7 @@ def _raw_items(source: archives.Source, encoding: str | None) -> Iterator[RawIte
 
 
 def _join_members(members: Iterable[Iterator[Reading]]) -> Iterator[Reading]:
-    """Yield the records of each file of a folder or a zip. A file of no use is one rejection."""
+    """Yield the records of each file of a folder or an archive. One of no use is a rejection."""
     for member in members:
         try:
             yield from member

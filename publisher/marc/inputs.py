@@ -8,7 +8,8 @@ from pathlib import Path
 from pymarc import Record
 
 from publisher.marc import canonical, diagnose, files, pymarc_records
-from publisher.marc.charsets.decoder import Decoder, codec_name
+from publisher.marc.charsets.decoder import Decoder
+from publisher.marc.charsets.known import codec_name
 from publisher.marc.incoming import Reading
 from publisher.marc.raw_record import RawItem
 

@@ -18,6 +18,8 @@ ARCHIVE_DEPTH = 3
 EXPANSION = 250
 """How many times its own size an archive may unpack to, beyond the allowance."""
 EXPANSION_ALLOWANCE = 32 * MEGABYTE
+XZ_MEMORY = 256 * MEGABYTE
+"""What unpacking xz may take. Its strongest preset needs 65 MB."""
 RESPONSE_BYTES = 128 * MEGABYTE
 RESPONSE_TIMEOUTS = 10
 """How many time-outs long a response that keeps trickling in may take."""

@@ -1,6 +1,7 @@
 import pytest
 
 from publisher.errors import InputError, UsageError
+from publisher.marc.charsets.known import CHARSETS
 from tests.marc.forms import book, collection, in_json, iso, repairs, titles, xml
 
 
@@ -82,9 +83,85 @@ def test_an_unknown_encoding_is_wrong_usage(readings, name):
         readings(iso(book()), encoding=name)
 
 
-def test_escapes_to_other_sets_are_refused(readings):
-    with pytest.raises(InputError, match="ISO 2022"):
-        readings(raw(b"\x1b(NwOJNA\x1b(B"))
+def shifting(title, declared):
+    coded = ("100", "  ", [("a", f"20200101d2020    u  y0frey{declared:8}ba")])
+    return iso([coded, *book(title=title.decode("latin-1"))[1:]], encoding="latin-1")
+
+
+@pytest.mark.parametrize(
+    ("data", "declared", "title"),
+    [
+        (b"\x0ewOJNA I MIR\x0f, tome 1", "0102", "Война и мир, tome 1"),
+        (b"\x0ewOJNA\x1feROMAN", "0102", "Война\x1feроман"),
+        (b"\xf7\xcf\xca\xce\xc1 \xc9 \xcd\xc9\xd2", "0102", "Война и мир"),
+        (b"\x1bnkI\x1boG\x1bnW\x0f, \xc2et\xc2e", "01030204", "Київ, été"),
+        (b"\x1b(NwOJNA\x1b(B", "", "Война"),
+        (b"\x1b)N\xf7\xcf\xca\xce\xc1", "", "Война"),
+        (b"\x0eN\x22rdrw\x0f", "0105", "Λόγος"),
+        (b"H\x1bb2\x1bsO, \xe2et\xe2e", "", "H₂O, été"),
+        (b"\x1b$1!04\x1b(B", "", "中"),
+        (b"Les mis\xe2erables, le\xf0con", "", "Les misérables, leçon"),
+        (b"Le\xcbcons fran\xcbcaises d'\xc2et\xc2e", "0103", "Leçons françaises d'été"),
+        ("\x0ewOJNA\x0f, été".encode(), "0102", "Война, été"),
+        (b"Le\x0e phare", "0103", "Le phare"),
+    ],
+)
+def test_the_iso_sets_and_marc_8_are_decoded(readings, data, declared, title):
+    (item,) = readings(shifting(data, declared))
+    assert titles([item]) == [title]
+    assert item.text.endswith("Hugo")
+
+
+def test_a_shift_to_an_unnamed_set_is_refused_with_advice_that_works(readings):
+    content = shifting(b"\x0ewOJNA\x0f", "0103")
+    with pytest.raises(InputError, match=r"field 200: .* --encoding iso5427"):
+        readings(content)
+    assert titles(readings(content, encoding="iso5427")) == ["Война"]
+
+
+def test_iso_5427_may_be_named_for_the_upper_half(readings):
+    content = raw(b"\x88\xef \x89\xcd\xc9\xd2\xc5 \x0eI\x0f")
+    assert titles(readings(content, encoding="ISO 5427")) == ["\x98О \x9cмире и"]
+
+
+def test_a_set_that_cannot_be_read_is_refused_by_name(readings):
+    with pytest.raises(InputError, match=r"field 200: .*ISO 6438"):
+        readings(raw(b"\x1b(Mabc\x1b(B"))
+
+
+@pytest.mark.parametrize("name", CHARSETS)
+def test_every_set_that_a_message_may_name_can_be_asked_for(readings, name):
+    assert titles(readings(raw(b"Ondine"), encoding=name)) == ["Ondine"]
+
+
+@pytest.mark.parametrize(
+    "write", [iso, xml, lambda fields: in_json(fields).replace("Á", "\\u00c1")]
+)
+def test_iso_5426_that_was_converted_as_latin_1_is_mended(readings, write):
+    (item,) = readings(write(book(title="\x88La \x89crise financiÁere")))
+    assert titles([item]) == ["\x98La \x9ccrise financière"]
+    assert item.repairs[0][:2] == ("ISO 5426 that was converted as Latin-1 decoded", "200")
+
+
+def test_a_converted_file_settles_a_record_with_no_plain_sign(readings):
+    content = iso(book(title="ÂEtudes")) * 3 + iso(book(title="Cúur")) + iso(book(title="Pérou"))
+    assert titles(readings(content)) == ["Études"] * 3 + ["Cœur", "Pérou"]
+
+
+def test_a_sound_value_in_a_converted_record_is_left_alone(readings):
+    (item,) = readings("200 1# $aMisÂerables$eoù déjà")
+    assert titles([item]) == ["Misérables\x1feoù déjà"]
+
+
+@pytest.mark.parametrize("title", ["Âge d'or", "SÃO JOÃO", "de lÉtat", "Al-ThÁqafah", "Água"])
+def test_accented_capitals_are_not_taken_for_iso_5426(readings, title):
+    assert titles(readings(iso(book(title=title)))) == [title]
+
+
+@pytest.mark.parametrize("write", [iso, xml, lambda fields: f"200 1# $a{fields[1][2][0][1]}"])
+def test_the_marks_that_the_specifications_print_are_non_sorting_marks(readings, write):
+    printed = "\uf0b9NSB\uf0b9La \uf0b9NSE\uf0b9lettre"
+    assert titles(readings(write(book(title=printed)))) == ["\x98La \x9clettre"]
 
 
 @pytest.mark.parametrize(

@@ -58,6 +58,12 @@ def test_the_text_is_right(shared, path, words):
     assert not re.search("Ã[\x80-\xbf]|\ufffd", text)
 
 
+def test_iso_5426_that_was_converted_as_latin_1_reads_as_the_original(shared, readings):
+    original = (shared / "corpus/bnf-iso2709/bibliographiq_unimarc_iso5426.not").read_bytes()
+    converted = readings(original.decode("latin-1"))
+    assert [item.text for item in converted] == [item.text for item in readings(original)]
+
+
 def test_three_syntaxes_give_one_text(shared):
     folder = shared / "corpus/bnf-misc"
     mrc, xml, mij = (

@@ -1,10 +1,13 @@
 """Files, folders, pipes and archives, and what is said of those that are not UNIMARC."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
 import subprocess
 import sys
+import tarfile
 import threading
 import tracemalloc
 import zipfile
@@ -29,6 +32,21 @@ def zipped(members):
     return data.getvalue()
 
 
+def tarred(members, mode="w"):
+    """A member whose content is text is a link to that name."""
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode=mode) as archive:
+        for name, content in members.items():
+            entry = tarfile.TarInfo(name)
+            if isinstance(content, str):
+                entry.type, entry.linkname = tarfile.SYMTYPE, content
+                archive.addfile(entry)
+            else:
+                entry.size = len(content)
+                archive.addfile(entry, io.BytesIO(content))
+    return data.getvalue()
+
+
 @pytest.mark.parametrize(
     ("content", "what"),
     [
@@ -50,6 +68,13 @@ def zipped(members):
         (MARC_21 * 1500, "holds MARC 21 records"),
         (A[:50], r"holds no usable record \(record 1: the file breaks off"),
         (gzip.compress(A)[:-8] + b"12345678", "is a damaged gzip"),
+        (bz2.compress(A)[:20] + b"x" * 90, "is a damaged bzip2"),
+        (lzma.compress(A)[:-12] + b"x" * 12, "is a damaged xz"),
+        (tarred({"a": A, "b": B})[:1024], "is a damaged or incomplete tar"),
+        (tarred({"a": A, "b": B})[:1600], "is a damaged or incomplete tar"),
+        (tarred({"a": A, "bb": B}).replace(b"bb", b"cc"), "is a damaged or incomplete tar"),
+        (tarred({"a": A}, "w:gz")[:-8], "is a damaged or incomplete tar"),
+        (b"7z\xbc\xaf", "is an archive other than zip, tar"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
@@ -78,15 +103,32 @@ def test_a_stray_marc_21_record_is_rejected_in_its_place(readings):
         gzip.compress(A) + gzip.compress(B),
         zipped({"z/2.xml": xml(book("B", "Deux")), "1.gz": gzip.compress(A), "__MACOSX/._1": "x"}),
         gzip.compress(zipped({"inner.zip": zipped({"a": A + B})})),
+        bz2.compress(A) + bz2.compress(B),
+        lzma.compress(A) + lzma.compress(B),
+        tarred({"./z/2.mrc": B, "./1.xz": lzma.compress(A), "./._1.xz": b"x"}),
+        tarred({"a.tgz": tarred({"a.zip": zipped({"a": A + B})}, "w:gz")}, "w:bz2"),
     ],
-    ids=["gzip", "zip", "nested"],
+    ids=["gzip", "zip", "nested", "bzip2", "xz", "tar", "nested tar"],
 )
 def test_archives_are_unpacked(readings, content):
     assert titles(readings(content)) == ["Un", "Deux"]
 
 
-def test_a_truncated_gzip_gives_what_it_holds_and_a_rejection(readings):
-    found = readings(gzip.compress(A + B)[:-8])
+def test_names_in_a_tar_need_not_be_utf_8(readings):
+    found = readings(tarred({"\udce0.mrc": A, "\udce9.mrc": B}))
+    assert titles(found) == ["Un", "Deux"]
+    assert found[0].origin.endswith("export/\ufffd.mrc")
+
+
+def test_a_link_in_a_tar_is_not_followed(readings):
+    record, link = readings(tarred({"a": A, "b": "a"}))
+    assert titles([record]) == ["Un"]
+    assert link.origin.endswith("export/b") and "is a link" in link.reason
+
+
+@pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
+def test_a_truncated_packed_file_gives_what_it_holds_and_a_rejection(readings, pack):
+    found = readings(pack(A + B)[:-4])
     assert titles(found) == ["Un", "Deux", None]
     assert "breaks off" in found[2].reason
 
@@ -129,7 +171,17 @@ def test_standard_input_is_read_without_importing_the_http_client():
     assert result.stdout.split() == b"standard input False".split()
 
 
-@pytest.mark.parametrize("pack", [gzip.compress, lambda data: zipped({"a": data})])
+@pytest.mark.parametrize(
+    "pack",
+    [
+        gzip.compress,
+        lambda data: bz2.compress(data[: 10 * limits.MEGABYTE]),
+        lambda data: lzma.compress(data, preset=0),
+        lambda data: zipped({"a": data}),
+        lambda data: tarred({"a": data}, "w:gz"),
+    ],
+    ids=["gzip", "bzip2", "xz", "zip", "tar.gz"],
+)
 def test_an_archive_bomb_is_refused_in_bounded_memory(readings, monkeypatch, pack):
     monkeypatch.setattr(limits, "EXPANSION_ALLOWANCE", limits.MEGABYTE)
     monkeypatch.setattr(limits, "RECORD_BYTES", limits.MEGABYTE)

@@ -1,9 +1,11 @@
 """Round trips, and damage that gives records or clear rejections but never a crash."""
 
+import bz2
 import gzip
 import re
 from unicodedata import is_normalized, normalize
 
+import pymarc
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -78,6 +80,8 @@ SAMPLES = {name: write(BOOKS) for name, write in WRITERS.items()} | {
     "marcedit": "=LDR  00000nam  2200000   450 \n=001  A\n=200  1\\$aÉt{eacute}\n\n".encode() * 3,
     "cp1252": b"".join(forms.iso(book, encoding="cp1252") for book in BOOKS),
     "utf-16": LINES.encode("utf-16"),
+    "shifted": forms.iso(forms.book("A", "\x1b)N\x0ewOJNA\x0f \x1b$1!04\x1b(B")) * 3,
+    "bzip2": bz2.compress(WRITERS["iso"](BOOKS)),
     "gzip": gzip.compress(WRITERS["iso"](BOOKS), mtime=0),
 }
 JUNK = st.binary(max_size=3) | st.sampled_from(
@@ -113,6 +117,15 @@ def test_damage_gives_sound_records_or_reasons(readings, sample, damage):
             assert_sound(item)
         else:
             assert item.reason
+
+
+@pytest.mark.parametrize("byte", b"\x1d\x1e\x1f 0x")
+def test_whatever_pymarc_reads_is_read(readings, byte):
+    sound = forms.iso(forms.book("A", "Le phare"))
+    for at in range(7, len(sound)):  # Before that lies the type of record, which may be foreign.
+        damaged = sound[:at] + bytes([byte]) + sound[at + 1 :]
+        if next(pymarc.MARCReader(damaged, force_utf8=True)):
+            assert [type(item) for item in readings(damaged + sound)] == [Incoming] * 2, damaged
 
 
 @pytest.mark.parametrize("sample", WRITERS)

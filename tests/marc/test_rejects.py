@@ -26,9 +26,9 @@ def test_the_file_gives_reasons_and_loads_once_mended(tmp_path):
 
 
 def test_bytes_are_kept_and_load_with_the_right_encoding(tmp_path, readings):
-    _, bad = readings(iso(book()) + iso(book(), encoding="cp850"))
+    _, bad = readings(iso(book()) + iso(book(), encoding="cp850"), encoding="utf-8")
     path = write(tmp_path / "rejects.txt", LOSER, bad)
-    assert list(read([path]))[1].content == bad.content
+    assert list(read([path], encoding="utf-8"))[1].content == bad.content
     assert titles(read([path], encoding="cp850"))[1] == "Les Misérables"
 
 

@@ -31,6 +31,10 @@ DIALECTS = {
     "=200  1\\$a{U+0098}Les {U+009C}{eacute}t{acute}es$eUS{dollar} 5\r\n=461  \\0$1001B2$12001\\$aSaisons\r\n",
     "aleph": f"000000001 LDR   L {LEADER.replace(' ', '^')}\n000000001 001   L RU\\NLR\\1\n"
     "000000001 2001  L $$a\x98Les \x9cétés$$eUS$ 5\n000000001 461 0 L $$1001B2$$12001 $$aSaisons",
+    "koha": f"000 {LEADER}\n001 RU\\NLR\\1\n200 1  _a\x98Les \x9cétés\n       _eUS$ 5\n"
+    "461  0 _1001B2\n       _12001 \n       _aSaisons\n",
+    "bars": f"LDR {LEADER}\n001 RU\\NLR\\1\n200 1# |a\x98Les \x9cétés|eUS$ 5\n461 #0 |1001B2|12001#|aSaisons",
+    "spaced bars": f"LDR {LEADER}\n001 RU\\NLR\\1\n200 1  |a \x98Les \x9cétés |e US$ 5\n461  0 |1 001B2 |1 2001  |a Saisons",
     "converted": iso(LINKED, "00000nam a2200000   4500"),
     "prefixed": xml(LINKED).replace("<", "<m:").replace("<m:/", "</m:").replace("2001 ", "2001#"),
     "marcxchange": f'<record>{START}{TITLE}<datafield tag="461" ind1="#" ind2="0"><embeddeddata>'
@@ -47,6 +51,41 @@ DIALECTS = {
 @pytest.mark.parametrize("dialect", DIALECTS)
 def test_every_dialect_gives_the_same_text(readings, dialect):
     assert [(r.text, r.repairs) for r in readings(DIALECTS[dialect])] == [(stored(LINKED), ())]
+
+
+@pytest.mark.parametrize("dialect", ["manual", "yaz", "marcedit", "aleph", "koha", "bars"])
+@pytest.mark.parametrize("gap", ["\n\n", "\r\n\r\n", "\n\n\n"])
+def test_a_blank_line_may_follow_every_field(readings, dialect, gap):
+    record = gap.join(line for line in DIALECTS[dialect].splitlines() if line)
+    content = record + gap + record.replace("000000001", "000000002")
+    assert [item.text for item in readings(content)] == [stored(LINKED)] * 2
+
+
+@pytest.mark.parametrize(
+    ("content", "tags"),
+    [
+        ("101 0# $afre\n\n200 1# $aUn\n\n700 #1 $aHugo\n\n" * 2, ["101 200 700"] * 2),
+        ("001 A\n\n200 1# $aUn\n\n\n300 ## $aNote\n\n700 #1 $aHugo", ["001 200", "300 700"]),
+        ("200 #1 $aHugo\n\n210 02 $aUnesco", ["200", "210"]),
+        ("001 A\n\n200 1# $aDeux\n700 #1 $aHugo", ["001", "200 700"]),
+    ],
+)
+def test_spaced_fields_are_parted_into_records_without_a_leader(readings, content, tags):
+    found = [item.text.split("\x1e")[1:] for item in readings(content)]
+    assert [" ".join(field[:3] for field in fields) for fields in found] == tags
+
+
+@pytest.mark.parametrize(
+    ("line", "field"),
+    [
+        ("105 ## |ay|||z|||000yy", "105  \x1fay|||z|||000yy"),
+        ("300 ## |aOui | non|5B", "300  \x1faOui | non\x1f5B"),
+        ("300 || $aOui|non", "300||\x1faOui|non"),
+        ("856 4  _uhttp://a.example/le_phare", "8564 \x1fuhttp://a.example/le_phare"),
+    ],
+)
+def test_a_bar_or_an_underscore_within_a_value_is_text(readings, line, field):
+    assert readings(f"001 A\n{line}")[0].text.split("\x1e")[-1] == field
 
 
 @pytest.mark.parametrize(
@@ -73,6 +112,16 @@ def test_what_lies_between_records_makes_no_phantom(readings, content):
         (iso(B)[:-1], "missing terminator supplied"),
         (iso(B)[:-2] + b"\x1d", "missing terminator supplied"),
         (iso(B)[:40] + b"\r\n" + iso(B)[40:], "line breaks within a record dropped"),
+        (iso(B).replace(b"\x1eB", b"AB"), "missing terminator supplied"),
+        (iso(B).replace(b"\x1eB", b"B"), "missing terminator supplied"),
+        (iso(B).replace(b"Deux\x1e", b"Deux "), "missing terminator supplied"),
+        (iso(book("B", "De\x1eux")), "control character dropped"),
+        (iso(book("B", "De\x1dux")), "control character dropped"),
+        (iso([*B, ("9-9", "  ", [("a", "x")])]), "field with a malformed tag dropped"),
+        (
+            b"%05d%sold\x1e\x1d" % (len(iso(B)) + 4, iso(B)[5:-1]),
+            "directory followed, though it does not fit the data",
+        ),
         (iso(book("B", "Deux\x1f")), "subfield without code or value dropped"),
         (iso(book("B", "De\x14ux")), "control character dropped"),
         (iso([B[0], ("200", "1 Deux"), B[2]]), "text outside any subfield kept as $a"),

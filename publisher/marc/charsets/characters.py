@@ -12,7 +12,10 @@ from publisher.marc.stored import FIELD, INDICATOR_COUNT, TAG_LENGTH
 _PLAIN_ASCII = bytes(range(0x1E, 0x7F)) + b"\t\n"
 _CONTROLS = r"\x00-\x08\x0b-\x1d\x7f-\x87\x8a-\x97\x99-\x9b\x9d-\x9f\ud800-\udfff\ufffe\uffff"
 _CONTROL = re.compile(f"[{_CONTROLS}]")
-_VALUE = re.compile(r"(?<=\x1f.)[^\x1e\x1f]+|(?<=\x1e00\d)[^\x1e\x1f]+")
+VALUE = re.compile(r"(?<=\x1f.)[^\x1e\x1f]+|(?<=\x1e00\d)[^\x1e\x1f]+")
+"""Matches the text of a subfield or of a control field, in the stored form."""
+# The specifications print a mark between two ≠, which their PDFs hold as Symbol's U+F0B9.
+_SYMBOL_FONT_MARKS = {"\uf0b9NSB\uf0b9": "\x98", "\uf0b9NSE\uf0b9": "\x9c"}
 
 # The characters that Windows-1252 has at 0x80 to 0x9F, where Latin-1 has controls.
 _WINDOWS_CHARACTERS = bytes(range(0x80, 0xA0)).decode("cp1252", "ignore")
@@ -31,6 +34,9 @@ _TWICE_ENCODED = re.compile(
 def clean(fields: str, repairs: list[Repair]) -> str:
     """Decode text that was encoded twice, as "Ã©" for "é", and drop control characters."""
     unusual = _beyond_plain_ascii(fields)
+    if "\uf0b9" in unusual:
+        for spelling, mark in _SYMBOL_FONT_MARKS.items():
+            fields = fields.replace(spelling, mark)
     if _TWICE_ENCODED.search(unusual):
         fields = _decode_twice_encoded(fields, repairs)
         unusual = _beyond_plain_ascii(fields)
@@ -47,8 +53,13 @@ def compose(fields: str) -> str:
     composed = normalize("NFC", fields)
     if composed != fields and re.search(r"\x1f[^!-~]", composed):
         # A value that starts with an accent must not lend it to its subfield code.
-        return _VALUE.sub(lambda match: normalize("NFC", match[0]), fields)
+        return VALUE.sub(lambda match: normalize("NFC", match[0]), fields)
     return composed
+
+
+def as_latin_1(text: str) -> bytes:
+    """Return the bytes that were read as Latin-1 or Windows-1252, or raise UnicodeError."""
+    return text.translate(_WINDOWS_TO_LATIN_1).encode("latin-1")
 
 
 def _beyond_plain_ascii(fields: str) -> str:
@@ -71,7 +82,7 @@ def _decode_twice_encoded(fields: str, repairs: list[Repair]) -> str:
     first_sign = _TWICE_ENCODED.search(fields)
     if not first_sign:
         return fields
-    mended = _VALUE.sub(lambda match: _decode_again(match[0]), fields)
+    mended = VALUE.sub(lambda match: _decode_again(match[0]), fields)
     if mended != fields:
         field_start = fields.rfind(FIELD, 0, first_sign.start()) + 1
         repairs.append(Repair("twice-encoded UTF-8 decoded", stored.tag_of(fields[field_start:])))
@@ -82,7 +93,7 @@ def _decode_again(value: str) -> str:
     """Decode a value as UTF-8 as many times as it was encoded too often, which may be none."""
     with suppress(UnicodeError):
         while not value.isascii():
-            value = value.translate(_WINDOWS_TO_LATIN_1).encode("latin-1").decode()
+            value = as_latin_1(value).decode()
             if not _TWICE_ENCODED.search(value):
                 break
     return value

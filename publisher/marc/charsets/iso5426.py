@@ -25,6 +25,9 @@ def decode(data: bytes) -> str:
     text, _ = codecs.charmap_decode(data, "strict", _TABLE)
     text = text.replace(_SECOND_HALF, "")
     # The set has no degree sign, so a ring over a space stands for one.
-    text = text.replace("\u030a ", "°")
-    # An accent comes before its letter here, and after it in Unicode.
+    return put_accents_after(text.replace("\u030a ", "°"))
+
+
+def put_accents_after(text: str) -> str:
+    """Move each accent from before its letter to after it, where Unicode has it."""
     return _ACCENTED.sub(lambda match: (match["letter"] or " ") + match["accents"], text)

@@ -14,6 +14,7 @@ from publisher.marc.syntaxes import iso2709, lines, marcjson
 
 _HEAD = 1 << 18
 """How many bytes are looked at to tell the syntax."""
+_BEYOND_ASCII = bytes(range(0x80, 0x100))
 _LEADING = b"\xef\xbb\xbf \t\r\n\x00"
 _OTHER_FILES = {
     rb"%PDF-": "a PDF document",
@@ -21,8 +22,7 @@ _OTHER_FILES = {
     rb"\{\\rtf": "an RTF document",
     rb"\x89PNG|\xff\xd8\xff|GIF8|II\*\x00|MM\x00\*": "an image",
     rb"SQLite format 3": "a SQLite database",
-    rb"7z\xbc\xaf|Rar!|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd": "an archive other than zip or gzip",
-    rb".{257}ustar": "a tar archive, which must be unpacked first",
+    rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd": "an archive other than zip, tar, gzip, bzip2 or xz",
     rb"(?i:(?:<\?xml[^>]*>)?\s*(?:<!--.{0,2000}?-->\s*)?<(?:!doctype )?html)": "an HTML page",
 }
 _SPREADSHEET = "is a spreadsheet (CSV), not a file of MARC records"
@@ -32,6 +32,10 @@ _XML_START = re.compile(rb"<[?!A-Za-z_]")
 _XML_FIELD = re.compile(rb"<(?:\w+:)?(?:leader|controlfield|datafield)\b")
 _JSON_START = re.compile(rb'\x1e?[\[\s]*\{\s*"')
 _END_OF_DIRECTORY = re.compile(rb"\d{9}\x1e")
+# Near enough to where one record ends and the next starts, in XML, JSON or lines.
+_BETWEEN_RECORDS = re.compile(
+    rb'</(?:\w+:)?(?:record|notice)>|"leader"|\n=?(?:LDR|001)\s|\n\r?\n(?=[^\r\n]+\r?\n[^\r\n])'
+)
 
 
 class _Syntax(Enum):
@@ -56,11 +60,12 @@ def read(chunks: Iterable[bytes], origin: str, encoding: str | None) -> Iterator
         encoding = None
     syntax = _detect_syntax(stream.head, origin)
     decoder = Decoder(encoding)
-    # The last record or line of the head may be cut short, so it is no evidence.
+    # A full head may end within a character, which is no evidence against UTF-8.
+    sample = stream.head.rstrip(_BEYOND_ASCII) if len(stream.head) == _HEAD else stream.head
     if syntax is _Syntax.ISO_2709:
-        decoder.preview(stream.head.split(iso2709.END_OF_RECORD)[:-1])
+        decoder.preview(sample, iso2709.undecoded_records)
         return iso2709.read(stream.chunks, decoder)
-    decoder.preview(stream.head.splitlines()[:-1])
+    decoder.preview(sample, _BETWEEN_RECORDS.split)
     if syntax is _Syntax.XML:
         return _read_xml(stream.chunks, decoder, origin)
     if syntax is _Syntax.JSON:
@@ -71,7 +76,7 @@ def read(chunks: Iterable[bytes], origin: str, encoding: str | None) -> Iterator
 def _detect_syntax(head: bytes, origin: str) -> _Syntax:
     start = head.lstrip(_LEADING)
     _refuse_other_file(start, origin)
-    if iso2709.START.match(start):
+    if iso2709.starts_with_record(start):
         return _Syntax.ISO_2709
     if _XML_START.match(start):
         return _Syntax.XML

@@ -2,9 +2,11 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
+from publisher.marc import limits
 from publisher.marc.charsets.decoder import Decoder
 from publisher.marc.incoming import Repair
 from publisher.marc.leaders import RECORD_LENGTH
@@ -14,8 +16,8 @@ from publisher.marc.syntaxes.chunks import split_stream
 
 END_OF_RECORD = b"\x1d"
 END_OF_FIELD = b"\x1e"
-START = re.compile(rb"[\d ]{5}[ -~]{5}22[\d ]{5}[ -~]{3}45[ -~]{2}\d{12}")
-"""Matches a leader and the first entry of a directory."""
+START = re.compile(rb"[\d ]{5}(?!\d{5})[ -~]{5}22[\d ]{5}[ -~]{3}45[ -~]{2}\d{12}")
+"""Matches a leader and the first entry of a directory, but not digits within a directory."""
 
 # An entry of the directory, and the positions within it.
 _ENTRY_LENGTH = 12
@@ -23,9 +25,13 @@ _TAG = slice(0, 3)
 _FIELD_LENGTH = slice(3, 7)
 _FIELD_OFFSET = slice(7, 12)
 
+_BASE_ADDRESS = slice(12, 17)
+_LEADER_AND_DIRECTORY = re.compile(rb"[ -~]{24}(?:\d{12})++\x1e")
 _DIRECTORY = re.compile(rb"(?:[0-9A-Za-z]{3}[ -~]{9})+")
 _PADDING = b"\r\n\t \x00\x1a\xef\xbb\xbf"
 _BLANK_LENGTH = b"     "
+_MISSING_TERMINATOR = "missing terminator supplied"
+_DAMAGED_DIRECTORY = "the directory of the record is damaged"
 
 
 class _Parts(NamedTuple):
@@ -44,11 +50,21 @@ class _Span(NamedTuple):
     end: int
 
 
+def starts_with_record(data: bytes) -> bool:
+    """Tell whether bytes start with a leader, or with a length that leads to a terminator."""
+    length = _number(data[RECORD_LENGTH])
+    is_terminated = length > LEADER_LENGTH and data[length - 1 : length] == END_OF_RECORD
+    return is_terminated or bool(START.match(data))
+
+
 def read(chunks: Iterable[bytes], decoder: Decoder) -> Iterator[RawItem]:
     """Yield the records of a stream."""
     # A piece waits for the next, which shows that a terminator closed it.
     waiting = b""
     for piece in split_stream(chunks, _split):
+        if isinstance(piece, bytes) and _is_rest_of(waiting, piece):
+            waiting += END_OF_RECORD + piece
+            continue
         if waiting:
             parts = _parse_intact(waiting)
             if parts:
@@ -64,11 +80,37 @@ def read(chunks: Iterable[bytes], decoder: Decoder) -> Iterator[RawItem]:
         yield from _read_damaged(waiting, decoder, is_terminated=False)
 
 
+def undecoded_records(data: bytes) -> Iterator[bytes]:
+    """Yield the fields of each whole record in some bytes, laid out as in the stored form."""
+    for piece in _split(data)[:-1]:
+        with suppress(BadRecord):
+            yield _parse_somehow(_strip_padding(piece), has_terminator=True).fields
+
+
 def _split(data: bytes) -> list[bytes]:
     """Split at record terminators, dropping the empty pieces between repeated ones."""
     *pieces, rest = data.split(END_OF_RECORD)
     # The first is kept even if empty, as it may be the end of a record that is being skipped.
     return pieces[:1] + [piece for piece in pieces[1:] if piece] + [rest]
+
+
+def _is_rest_of(start: bytes, piece: bytes) -> bool:
+    """Tell whether the terminator between two pieces is a stray one, within the record's length."""
+    joined_length = len(start) + len(piece) + 2 * len(END_OF_RECORD)
+    if joined_length > _number(start[RECORD_LENGTH]):
+        return False
+    rest = _strip_padding(piece)
+    if not rest or START.match(rest):
+        return False
+    return len(start) < LEADER_LENGTH or not _LEADER_AND_DIRECTORY.match(rest)
+
+
+def _number(digits: bytes) -> int:
+    """Return the number in a leader or a directory, or -1 if there is none."""
+    try:
+        return int(digits)
+    except ValueError:
+        return -1
 
 
 def _strip_padding(piece: bytes) -> bytes:
@@ -96,7 +138,7 @@ def _parse_intact(record: bytes) -> _Parts | None:
 
 def _has_right_length(record: bytes) -> bool:
     """Tell whether the leader gives the length of a record, here without its terminator."""
-    return record[RECORD_LENGTH] == b"%05d" % (len(record) + 1)
+    return _number(record[RECORD_LENGTH]) == len(record) + 1
 
 
 def _split_directory(directory: bytes) -> list[bytes]:
@@ -129,13 +171,17 @@ def _decode(parts: _Parts, record: bytes, decoder: Decoder) -> RawItem:
 
 def _read_damaged(piece: bytes, decoder: Decoder, *, is_terminated: bool) -> Iterator[RawItem]:
     """Yield the records in a piece that is not intact: several, if terminators were lost."""
+    if is_terminated and _has_right_length(piece):
+        with suppress(BadRecord):
+            yield _decode(_parse_by_lengths(piece, must_fit=True), piece, decoder)
+            return
     later_starts = [match.start() for match in START.finditer(piece, 1)]
     for start, end in pairwise([0, *later_starts, len(piece)]):
         record = piece[start:end]
         is_last = end == len(piece)
         has_terminator = is_last and is_terminated
         try:
-            parts = _parse_damaged(record, has_terminator)
+            parts = _parse_somehow(record, has_terminator)
         except BadRecord as error:
             content = record + END_OF_RECORD if has_terminator else record
             rejection = error.unusable(content, _record_number(record))
@@ -146,6 +192,52 @@ def _read_damaged(piece: bytes, decoder: Decoder, *, is_terminated: bool) -> Ite
             yield _decode(parts, record, decoder)
 
 
+def _parse_somehow(record: bytes, has_terminator: bool) -> _Parts:
+    """Take a record apart by its terminators, or failing that by its lengths alone."""
+    try:
+        return _parse_damaged(record, has_terminator)
+    except BadRecord:
+        # A right length shows that no change of encoding has spoilt the other lengths.
+        if has_terminator and _has_right_length(record):
+            with suppress(BadRecord):
+                return _parse_by_lengths(record, must_fit=False)
+        raise
+
+
+def _parse_by_lengths(record: bytes, *, must_fit: bool) -> _Parts:
+    """Take a record apart by its base address and directory, as pymarc does, or raise BadRecord.
+
+    With `must_fit`, the fields must cover the data exactly.
+    """
+    base = _number(record[_BASE_ADDRESS])
+    directory, data = record[LEADER_LENGTH : base - 1], record[base:]
+    if not LEADER_LENGTH + 1 < base <= len(record) or len(directory) % _ENTRY_LENGTH:
+        raise BadRecord(_DAMAGED_DIRECTORY)
+    entries = _split_directory(directory)
+    spans = _spans(entries)
+    if spans is None or sum(end - start for start, end in spans) > limits.RECORD_BYTES:
+        raise BadRecord(_DAMAGED_DIRECTORY)
+    fits = _covers(spans, data)
+    if must_fit and not fits:
+        raise BadRecord(_DAMAGED_DIRECTORY)
+
+    repairs = []
+    if record[base - 1 : base] != END_OF_FIELD:
+        repairs.append(Repair(_MISSING_TERMINATOR, detail="after the directory"))
+    if not fits:
+        repairs.append(Repair("directory followed, though it does not fit the data"))
+    fields = bytearray()
+    for entry, span in zip(entries, spans, strict=True):
+        tag = entry[_TAG].decode("latin-1")
+        if not entry[_TAG].isalnum():
+            repairs.append(Repair("field with a malformed tag dropped", detail=repr(tag)))
+            continue
+        if data[span.end - 1 : span.end] != END_OF_FIELD:
+            repairs.append(Repair(_MISSING_TERMINATOR, tag))
+        fields += END_OF_FIELD + entry[_TAG] + _field_at(span, data)
+    return _Parts(record[:LEADER_LENGTH], bytes(fields), tuple(repairs))
+
+
 def _parse_damaged(record: bytes, has_terminator: bool) -> _Parts:
     """Take a record apart, mending what is certain, or raise BadRecord."""
     unwrapped = record.translate(None, b"\r\n")
@@ -154,19 +246,23 @@ def _parse_damaged(record: bytes, has_terminator: bool) -> _Parts:
         if parts:
             return parts._replace(repairs=(Repair("line breaks within a record dropped"),))
 
-    repairs = [] if has_terminator else [Repair("missing terminator supplied")]
+    repairs = [] if has_terminator else [Repair(_MISSING_TERMINATOR)]
     head, _, data = record.partition(END_OF_FIELD)
+    directory_end = _number(record[_BASE_ADDRESS]) - 1
+    if _lost_its_terminator(head, directory_end, record.count(END_OF_FIELD)):
+        repairs.append(Repair(_MISSING_TERMINATOR, detail="after the directory"))
+        head, data = record[:directory_end], record[directory_end:]
     if data.rstrip(_PADDING).endswith(END_OF_FIELD):
         data = data.rstrip(_PADDING)
     elif has_terminator and data:
-        repairs.append(Repair("missing terminator supplied"))
+        repairs.append(Repair(_MISSING_TERMINATOR))
         data += END_OF_FIELD
     else:
         raise BadRecord("this is not a whole ISO 2709 record")
 
     leader_length = _leader_length(head, data.count(END_OF_FIELD))
     if not _DIRECTORY.fullmatch(head, leader_length):
-        raise BadRecord("the directory of the record is damaged")
+        raise BadRecord(_DAMAGED_DIRECTORY)
     entries = _split_directory(head[leader_length:])
     fields = _fields_by_directory(entries, data)
     if fields is None:
@@ -177,6 +273,14 @@ def _parse_damaged(record: bytes, has_terminator: bool) -> _Parts:
     return _Parts(head[:leader_length], _join_fields(entries, fields), tuple(repairs))
 
 
+def _lost_its_terminator(head: bytes, directory_end: int, terminator_count: int) -> bool:
+    """Tell whether the directory runs straight on into the first field, by that field's length."""
+    if directory_end != LEADER_LENGTH + _ENTRY_LENGTH * terminator_count:
+        return False
+    first_length = _number(head[LEADER_LENGTH:][_FIELD_LENGTH])
+    return len(head) > directory_end and len(head) + 1 == directory_end + first_length
+
+
 def _leader_length(head: bytes, field_count: int) -> int:
     """Return where the directory starts, counting back from its end in case the leader is off."""
     length = len(head) - _ENTRY_LENGTH * field_count
@@ -185,21 +289,38 @@ def _leader_length(head: bytes, field_count: int) -> int:
 
 def _fields_by_directory(entries: list[bytes], data: bytes) -> list[bytes] | None:
     """Return the fields, in whatever order they lie, if the entries cover the data exactly."""
+    spans = _spans(entries)
+    if spans is None or not _covers(spans, data):
+        return None
+    if any(data[span.end - 1 : span.end] != END_OF_FIELD for span in spans):
+        return None
+    return [_field_at(span, data) for span in spans]
+
+
+def _spans(entries: list[bytes]) -> list[_Span] | None:
+    """Return where each field lies, or None if an offset or a length is not a number."""
     spans = []
     for entry in entries:
-        offset, length = entry[_FIELD_OFFSET], entry[_FIELD_LENGTH]
-        if not (offset.isdigit() and length.isdigit()):
+        offset, length = _number(entry[_FIELD_OFFSET]), _number(entry[_FIELD_LENGTH])
+        if offset < 0 or length < 0:
             return None
-        spans.append(_Span(int(offset), int(offset) + int(length)))
+        spans.append(_Span(offset, offset + length))
+    return spans
+
+
+def _covers(spans: list[_Span], data: bytes) -> bool:
+    """Tell whether the spans cover the data, with no gap or overlap."""
     covered = 0
     for start, end in sorted(spans):
-        if start != covered or end == start or data[end - 1 : end] != END_OF_FIELD:
-            return None
+        if start != covered or end == start:
+            return False
         covered = end
-    if covered != len(data):
-        return None
-    # A terminator within a field becomes NUL, which is later dropped and reported.
-    return [data[span.start : span.end - 1].replace(END_OF_FIELD, b"\0") for span in spans]
+    return covered == len(data)
+
+
+def _field_at(span: _Span, data: bytes) -> bytes:
+    """Return a field. A terminator within it becomes NUL, which is later dropped and reported."""
+    return data[span.start : span.end][:-1].replace(END_OF_FIELD, b"\0")
 
 
 def _fields_by_terminators(entries: list[bytes], data: bytes) -> list[bytes]:

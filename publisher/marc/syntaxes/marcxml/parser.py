@@ -133,11 +133,14 @@ class Parser:
         return source[start.end() :]
 
     def _to_utf8(self, source: bytes) -> bytes:
-        """Convert from the declared or named encoding. With neither, XML must be UTF-8."""
-        if not self._decoder.encoding:
+        """Convert from the declared or named encoding. A guess is left to the scanner to report."""
+        if self._decoder.expects_utf8:
             return source
         try:
-            return self._decoder.decode(source).text.encode()
+            decoded = self._decoder.decode(source)
+            if decoded.repairs:
+                raise NeedsRecovery("the character set was guessed")
+            return decoded.text.encode()
         except (BadRecord, UnicodeError) as error:
             raise NeedsRecovery(str(error)) from None
 
