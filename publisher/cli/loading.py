@@ -54,8 +54,8 @@ _rejects_option = click.option(
 def load(files: tuple[str, ...], yes: bool, **options: Any) -> ExitStatus:
     """Add, update and delete records from files.
 
-    A FILE is ISO 2709, XML, JSON or text, perhaps in a gzip or a zip; or a folder of such files; or
-    - for standard input. The first load creates the catalogue.
+    A FILE is ISO 2709, XML, JSON or text, perhaps in zip, tar, gzip, bzip2 or xz; or a folder of
+    such files; or - for standard input. The first load creates the catalogue.
 
     \b
     Try: publisher load export.mrc authorities.xml
