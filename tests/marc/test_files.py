@@ -115,7 +115,7 @@ def test_archives_are_unpacked(readings, content):
 
 
 def test_names_in_a_tar_need_not_be_utf_8(readings):
-    found = readings(tarred({"\udce0.mrc": A, "\udce9.mrc": B}))
+    found = readings(tarred({os.fsdecode(b"\xe0.mrc"): A, os.fsdecode(b"\xe9.mrc"): B}))
     assert titles(found) == ["Un", "Deux"]
     assert found[0].origin.endswith("export/\ufffd.mrc")
 
