@@ -56,6 +56,7 @@ _COLUMNS: dict[str, dict[str, TypeEngine[Any]]] = {
     "item": {"barcode": Text},
     "manifestation": {"uncertain_year": sa.Boolean()},
     "online_access": {"related": sa.Boolean()},
+    "placement": {"lost_numbers": Text},
     "subject": {"genre": sa.Boolean(), "agent_heading_id": Integer64, "claim_id": Text},
 }
 # Most serve a foreign key: PostgreSQL would otherwise read a whole table for each row that is

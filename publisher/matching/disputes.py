@@ -8,15 +8,20 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from publisher.matching.clusters import shared_keys
-from publisher.matching.contradictions import Verdict, compare_other_names, compare_personal_names
-from publisher.records.kinds import AgentType
+from publisher.matching.contradictions import (
+    Verdict,
+    compare_other_names,
+    compare_personal_names,
+    compare_years,
+)
+from publisher.records.kinds import AgentType, ConceptType
 from publisher.records.model import Heading
 from publisher.records.numbers import TRUSTED_FILES, Number, strongest_first
+from publisher.records.text import fold
 
 # Past these, a heading is compared only with the first. So many are a default value, not a number.
 _MOST_PARTIES_COMPARED = 20
 _MOST_NAMES_COMPARED = 200
-_PERSONAL_TYPES = (AgentType.PERSON, AgentType.UNKNOWN)
 
 
 class Witnesses(NamedTuple):
@@ -45,19 +50,26 @@ class _Party:
 
     def __init__(self, first: Heading) -> None:
         self.ids: list[int] = []
+        self.records = 0
         self._first = first
+        self._labels: dict[str, None] = {}
         self._names: dict[str, None] = {}
         self._national: defaultdict[str, set[Number]] = defaultdict(set)
 
     def add(self, id_: int, names: Sequence[str], numbers: Sequence[Number]) -> None:
         self.ids.append(id_)
         if len(self._names) < _MOST_NAMES_COMPARED:
+            self._labels |= dict.fromkeys(names[:1])
             self._names |= dict.fromkeys(names[:_MOST_NAMES_COMPARED])
         for number in numbers:
             self._national[number.file].add(number)
 
     def admits(self, heading: Heading, names: Sequence[str], numbers: Sequence[Number]) -> bool:
-        if heading.last_split != self._first.last_split:
+        """Tell whether a heading fits in. Of its names, the label comes first."""
+        if (heading.last_split, heading.depth) != (self._first.last_split, self._first.depth):
+            return False
+        # An undated form that fits both the Dumas does not make them one.
+        if any(compare_years(heading.label, label) is Verdict.DIFFERENT for label in self._labels):
             return False
         for file in TRUSTED_FILES:
             own = {number for number in numbers if number.file == file}
@@ -65,7 +77,7 @@ class _Party:
                 return False
         if any(name in self._names for name in names):
             return True
-        are_persons = heading.type in _PERSONAL_TYPES and self._first.type in _PERSONAL_TYPES
+        are_persons = _is_personal(heading) and _is_personal(self._first)
         compare = compare_personal_names if are_persons else compare_other_names
         verdicts = {
             compare(name, other) for name in names[:_MOST_NAMES_COMPARED] for other in self._names
@@ -83,12 +95,12 @@ def settle_disputes(
     settlement = Settlement(numbers=dict(numbers), disputed_ids=set(), losers=[])
     bearers = shared_keys(numbers)
     for number in strongest_first(bearers):
-        ids = sorted(bearers[number], key=lambda id_: (not headings[id_].authority_id, id_))
-        if len(_parties(ids, headings, settlement, witnesses)) == 1:
+        ids = sorted(bearers[number])
+        if len(_parties(ids, headings, settlement, witnesses, counts={})) == 1:
             continue
         counts = witnesses.count_records(ids)
         ids.sort(key=lambda id_: _right(number, [id_], headings, counts), reverse=True)
-        parties = _parties(ids, headings, settlement, witnesses)
+        parties = _parties(ids, headings, settlement, witnesses, counts)
         rights = [_right(number, party, headings, counts) for party in parties]
         best = max(rights)
         has_winner = rights.count(best) == 1
@@ -111,29 +123,45 @@ def _parties(
     headings: Mapping[int, Heading],
     settlement: Settlement,
     witnesses: Witnesses,
+    counts: Mapping[int, int],
 ) -> list[list[int]]:
-    """Put each heading, in turn, in the first party that it does not contradict."""
+    """Put each heading, in turn, in the largest party that it does not contradict.
+
+    The vaguest come last, or Littérature would admit both the English and the French.
+    """
+
+    def vagueness(id_: int) -> tuple[bool, int]:
+        return not headings[id_].authority_id, -len(fold(headings[id_].label).split())
+
     parties: list[_Party] = []
-    for id_ in ids:
+    for id_ in sorted(ids, key=vagueness):
         heading, numbers = headings[id_], settlement.numbers[id_]
         # A heading that is only a number has no sort key.
         names = [heading.label, *heading.parallel_labels] if heading.sort_key else []
         names += witnesses.other_names.get(id_, ())
-        compared = parties[:_MOST_PARTIES_COMPARED]
+        compared = sorted(parties[:_MOST_PARTIES_COMPARED], key=lambda party: -party.records)
         party = next((one for one in compared if one.admits(heading, names, numbers)), None)
         if party is None:
             party = _Party(heading)
             parties.append(party)
         party.add(id_, names, numbers)
+        party.records += counts.get(id_, 0)
     return [party.ids for party in parties]
+
+
+def _is_personal(heading: Heading) -> bool:
+    """Tell whether a heading names a person. Of a subject, only an inverted name shows that."""
+    if heading.type is ConceptType.NAME:
+        return heading.depth == 1 and "," in heading.label.partition(" (")[0]
+    return heading.type in (AgentType.PERSON, AgentType.UNKNOWN)
 
 
 def _right(
     number: Number, ids: Sequence[int], headings: Mapping[int, Heading], counts: Mapping[int, int]
-) -> tuple[bool, bool, bool, int]:
+) -> tuple[bool, bool, bool, int, int]:
     """Return the right of some headings to a number. The greater is the better."""
     authorities = [headings[id_] for id_ in ids if headings[id_].authority_id]
     is_own_number = any(heading.numbers[0] == number for heading in authorities)
     was_split_off = bool(headings[ids[0]].last_split)
     records = sum(counts.get(id_, 0) for id_ in ids)
-    return is_own_number, bool(authorities), not was_split_off, records
+    return is_own_number, bool(authorities), not was_split_off, records, -headings[ids[0]].depth

@@ -52,6 +52,7 @@ CATALOGUE_CHECKS: list[Callable[[Connection], Iterator[RecordFault]]] = [
     link_cycles.check_links_to_self,
     link_cycles.check_hierarchy_cycles,
     identities.check_disputed_numbers,
+    identities.check_disputed_work_numbers,
     identities.check_look_alikes,
 ]
 """The checks that compare records, by querying the catalogue."""

@@ -63,6 +63,25 @@ def test_a_disputed_number_follows_the_records_as_they_come_and_go(library):
     assert library.rows("SELECT id FROM heading WHERE disputed") == []
 
 
+def test_a_heading_that_was_cut_short_does_not_take_the_number_of_the_whole(library):
+    whole, short = "607 ## $3027284948$aFrance$z1958-....", "607 ## $3027284948$aFrance"
+    query = "SELECT label FROM concept JOIN alignment ON entity_id = id AND kind = 'concept'"
+    library.load(book("A", whole), book("Z", short))
+    assert library.rows(query) == [("France",)]
+    library.load(book("B", whole))
+    assert library.rows(query) == [("France -- 1958-....",)]
+
+
+def test_one_number_does_not_join_the_books_of_strangers_and_check_says_so(library):
+    hernani = ["500 10 $912$aHernani", "700 #1 $aHugo$bVictor$4070"]
+    nana = ["500 10 $912$aNana", "700 #1 $aZola$bÉmile$4070"]
+    library.load(book("A", *hernani), book("B", *hernani), book("Z", *nana))
+    graph = Published(library.graph())
+    assert graph.groups(of=graph.work) == "A B | Z"
+    findings = [one for one in library.catalogue.check().findings if "kept apart" in one.message]
+    assert [(one.record, one.rule) for one in findings] == [("Z", "authority-number-conflict")]
+
+
 def test_an_authority_record_outweighs_any_number_of_records_and_vouches_for_its_variants(library):
     library.load(
         "LDR 00000nx##a2200000###45##\n001 026927608\n200 #1 $aHugo$bVictor\n400 #0 $aOlympio",

@@ -75,7 +75,12 @@ def test_different_idref_numbers_outweigh_one_local_number_but_not_the_reverse()
         ("700 #1 $aOrval$bLuc$f1929-....", "700 #1 $aOrval$bL.$f1992-2023"),
         ("700 #1 $aOrval$bLuc", "700 #1 $4070"),
         ("710 02 $aOCDE", "710 02 $aOrganisation for economic co-operation and development"),
-        ("710 02 $aBibliothèque municipale de Lille", "710 02 $aMédiathèque municipale de Lille"),
+        ("710 02 $aNew York Philharmonic", "710 02 $aNew York philharmonic orchestra"),
+        ("700 #1 $aHugo$bVictor", "700 #1 $aГюго$bВиктор"),
+        ("700 #1 $aMao$bZedong", "700 #0 $a毛泽东"),
+        ("600 #1 $aPouchkine$bAlexandre", "600 #1 $aPuškin$bAleksandr Sergeevič"),
+        ("607 ## $aValenciennes (Nord)", "607 ## $aValenciennes (Nord, France)"),
+        ("606 ## $aRoman policier", "606 ## $aRomans policiers"),
         ("600 #0 $aLouis$dIX", "600 #0 $aLouis$d9"),
         ("606 ## $aPiano, Musique de", "606 ## $aMusique pour piano"),
         ("606 ## $a2000-....", "606 ## $a21e siècle"),
@@ -94,6 +99,14 @@ def test_one_number_joins_names_that_could_be_one(one, other):
         ("700 #1 $aCurie$bMarie", "700 #1 $aCurie$bPierre"),
         ("700 #1 $aDumas$bAlexandre$f1802-1870", "700 #1 $aDumas$bAlexandre$f1824-1895"),
         ("710 02 $aUniversité de Lille", "710 02 $aUniversité de Lyon"),
+        ("700 #1 $aHugo$bVictor", "700 #1 $aТолстой$bЛев$f1828-1910"),
+        ("700 #1 $aDurand$bMarie", "700 #1 $aDupond$bMichel"),
+        ("700 #0 $aLouis$dXIV", "700 #0 $aLouis$dXV"),
+        ("710 01 $aFrance$bMinistère de la culture", "710 01 $aFrance$bMinistère de la défense"),
+        ("607 ## $aAutriche", "607 ## $aAustralie"),
+        ("607 ## $aVienne (Autriche)", "607 ## $aVienne (Isère)"),
+        ("606 ## $aLittérature anglaise", "606 ## $aLittérature française"),
+        ("604 ## $aHugo$bVictor$tHernani", "604 ## $aHugo$bVictor$tRuy Blas"),
         ("606 ## $aOpéras", "606 ## $aFac-similés"),
         ("606 ## $a17e siècle", "606 ## $a18e siècle"),
     ],
@@ -104,6 +117,25 @@ def test_one_number_does_not_join_plainly_different_names_and_neither_keeps_it(o
         ([0], ()),
         ([1], ()),
     ]
+
+
+@pytest.mark.parametrize(
+    "fields",
+    [
+        ["700 #1 $aDumas$bA.", "700 #1 $aDumas$bA.$f1802-1870", "700 #1 $aDumas$bA.$f1824-1895"],
+        ["606 ## $aArt", "606 ## $aArt roman", "606 ## $aArt gothique"],
+    ],
+)
+def test_a_vague_heading_does_not_carry_one_number_between_two_that_differ(fields):
+    groups = grouped(*(field.replace("$", "$912$", 1) for field in fields))
+    assert groups in ("A B | C", "A C | B")
+
+
+def test_a_title_does_not_own_the_number_of_its_author():
+    clusters = clusters_of(
+        f"600 #1 {IDREF}$aHugo$bVictor", f"600 #1 {IDREF}$aHugo$bVictor$tHernani"
+    )
+    assert [(one.heading_ids, bool(one.numbers)) for one in clusters] == [([0], True), ([1], False)]
 
 
 def test_two_numbers_of_one_file_are_never_joined_through_a_third():
@@ -148,6 +180,7 @@ def test_a_subdivision_does_not_own_the_number_of_its_first_element():
         ("$aTolstoï$f1828-1910", "$aTolstoï"),
         ("$aTolstoï", "$aТолстой"),
         ("$aTolstoi", "$aTOLSTOI"),
+        ("$aHugo$bVictor", "$aHugo$bV."),
         ("$aTolstoï", "$aTolstoi"),
     ],
 )

@@ -137,6 +137,7 @@ placement = clustered(
     ),
     optional("evidence", "The kind of key that joined it, such as number or title; null if alone"),
     optional("shared", "The number, or the creator and title, that it has in common"),
+    optional("lost_numbers", "Those of its numbers that were found to be another work's"),
     Index(None, "owner_id"),
     Index(None, "work_id", "claim_id"),
     sparse_index("placement", "expression_id", "claim_id"),

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 
 from publisher.matching.clusters import Clusters, shared_keys
 from publisher.matching.works.discriminators import can_veto, claim_discriminators, disagree
+from publisher.matching.works.disputes import lost_numbers, without_numbers
 from publisher.matching.works.evidence import (
     Action,
     Correction,
@@ -31,6 +32,7 @@ from publisher.matching.works.keys import (
 from publisher.matching.works.neighbourhoods import Neighbourhood, split_into_neighbourhoods
 from publisher.matching.works.numbers import with_numbers_settled
 from publisher.matching.works.persons import identify_persons
+from publisher.records.numbers import Number
 
 _STRENGTH = {basis: strength for strength, basis in enumerate(Basis)}
 
@@ -51,6 +53,8 @@ class Work(NamedTuple):
     reasons: dict[str, Reason]
     """By the ID of the claim. One that shares no key with another has none, unless it was split."""
     expressions: list[Expression]
+    lost_numbers: Mapping[str, Sequence[Number]]
+    """By the ID of the claim: the numbers that it gives, but that are another work's."""
 
 
 def group_works(
@@ -77,11 +81,13 @@ def _group_neighbourhood(
     # Most claims meet no other, and there is nothing to weigh.
     if len(neighbourhood.claims) == 1 and not neighbourhood.corrections:
         expressions = group_expressions(neighbourhood.claims, links=[], persons={})
-        return [Work(neighbourhood.claims, reasons={}, expressions=expressions)]
+        return [Work(neighbourhood.claims, reasons={}, expressions=expressions, lost_numbers={})]
 
     persons = identify_persons(headings)
     last_splits = _last_splits(neighbourhood.corrections)
-    claims = {claim.id: claim for claim in with_numbers_settled(neighbourhood.claims, last_splits)}
+    lost = lost_numbers(neighbourhood.claims, headings)
+    undisputed = [without_numbers(claim, lost.get(claim.id, ())) for claim in neighbourhood.claims]
+    claims = {claim.id: claim for claim in with_numbers_settled(undisputed, last_splits)}
     links = _links_by_claim(neighbourhood.links)
     keys = _all_keys(claims, links, neighbourhood.corrections, headings, persons)
 
@@ -105,7 +111,7 @@ def _group_neighbourhood(
         for id_ in ids:
             own_links.update(links[id_])
         expressions = group_expressions(members, sorted(own_links), persons)
-        works.append(Work(members, reasons, expressions))
+        works.append(Work(members, reasons, expressions, lost))
     return works
 
 

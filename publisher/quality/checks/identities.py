@@ -1,4 +1,4 @@
-"""Checks for what the identifying of agents and subjects could not settle."""
+"""Checks for what the identifying of agents, subjects and works could not settle."""
 
 from collections.abc import Iterator
 from itertools import groupby
@@ -8,8 +8,9 @@ from sqlalchemy import Connection, select
 
 from publisher.catalogue.heading_uses import USES
 from publisher.catalogue.loading.describing.mentions import read_heading
-from publisher.catalogue.schema import heading, record
+from publisher.catalogue.schema import heading, placement, record, work
 from publisher.matching.look_alikes import look_alikes
+from publisher.matching.works.keys import Basis
 from publisher.quality import rules
 from publisher.quality.checks.base import (
     MAX_RECORDS_LISTED,
@@ -20,8 +21,10 @@ from publisher.quality.checks.base import (
 )
 from publisher.records.kinds import HeadingKind
 from publisher.records.numbers import Number, distinct_numbers, read_numbers
+from publisher.records.text import SUBDIVISION_SEPARATOR
 
 _HEADING_OF_AUTHORITY = "2XX"
+_UNIFORM_TITLE = "5XX"
 
 
 def check_disputed_numbers(connection: Connection) -> Iterator[RecordFault]:
@@ -40,6 +43,8 @@ def check_disputed_numbers(connection: Connection) -> Iterator[RecordFault]:
             ]
             if not rivals or any(other.last_split != row.last_split for other in rivals):
                 continue  # A curator has dealt with it.
+            if all(row.label.startswith(other.label + SUBDIVISION_SEPARATOR) for other in rivals):
+                continue  # Many systems give a heading the number of its entry.
             cause = (
                 f"{_described(row)} has the number {number.in_words}, which is also given to "
                 f"{_listed([_described(other) for other in rivals])}. They were kept apart."
@@ -51,6 +56,26 @@ def check_disputed_numbers(connection: Connection) -> Iterator[RecordFault]:
                 yield RecordFault(
                     record_id, Fault(rules.AUTHORITY_NUMBER_CONFLICT, tag, cause, fix)
                 )
+
+
+def check_disputed_work_numbers(connection: Connection) -> Iterator[RecordFault]:
+    """Find the records whose uniform title has the number of another work."""
+    query = select(placement.c.owner_id, placement.c.lost_numbers, work.c.label).where(
+        placement.c.lost_numbers.is_not(None),
+        placement.c.evidence.is_distinct_from(Basis.CURATOR),
+        placement.c.owner_id == record.c.id,
+        placement.c.work_id == work.c.id,
+    )
+    for row in connection.execute(query.order_by(placement.c.claim_id)).all():
+        for number in distinct_numbers(read_numbers(row.lost_numbers)):
+            cause = (
+                f"{quoted(row.label)} has the number {number.in_words}, which is also given to "
+                "another title by someone else. They were kept apart."
+            )
+            fix = "Link the wrong one to its own authority record."
+            fix += " If they are one, use `publisher works merge`."
+            fault = Fault(rules.AUTHORITY_NUMBER_CONFLICT, _UNIFORM_TITLE, cause, fix)
+            yield RecordFault(row.owner_id, fault)
 
 
 def check_look_alikes(connection: Connection) -> Iterator[RecordFault]:

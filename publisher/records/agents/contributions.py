@@ -17,6 +17,7 @@ from publisher.records.tables import RELATED_AGENT_AT, UNSPECIFIED_ROLE, Functio
 AGENT_TAGS = frozenset(
     {"700", "701", "702", "703", "710", "711", "712", "713", "716", "720", "721", "722", "723"}
 )
+_TAGS_OF_NAMES = AGENT_TAGS | {"600", "601", "602", "604"}
 _TRACK = re.compile(r"a\d{6}")
 
 
@@ -61,7 +62,7 @@ def _agent_and_codes(
     """Return the agent that some paired fields name, and all its function codes as keyed."""
     headings, keyed_codes = [], []
     for keyed_field in (paired.main, *paired.others):
-        field = _with_roles_coded(keyed_field, provenance, tables)
+        field = with_roles_coded(keyed_field, provenance, tables)
         keyed_codes += values(field, "4")
         heading = names.from_field(field, provenance)
         if heading:
@@ -71,8 +72,8 @@ def _agent_and_codes(
     return (headings[0] if headings else None), keyed_codes
 
 
-def _with_roles_coded(field: Field, provenance: Provenance, tables: Tables) -> Field:
-    """Return a 7XX with a $4 in place of each role that it gives in words, as `$cTraducteur`.
+def with_roles_coded(field: Field, provenance: Provenance, tables: Tables) -> Field:
+    """Return a field with a $4 in place of each role that its names give, as `$cTraducteur`.
 
     The BnF does so. Its true qualifiers are in lower case, as in `Martin, Jean (traducteur)`, but
     other authority files may give theirs a capital.
@@ -80,8 +81,12 @@ def _with_roles_coded(field: Field, provenance: Provenance, tables: Tables) -> F
     if "c" not in field or (not provenance.bnf and field.get_subfields("3", "9")):
         return field
     subfields = []
+    tag = field.tag
     for subfield in field.subfields:
-        codes = roles.codes_in_words(subfield.value, tables) if subfield.code == "c" else []
+        if subfield.code == "1":
+            tag = subfield.value[:3]
+        is_qualifier = subfield.code == "c" and tag in _TAGS_OF_NAMES
+        codes = roles.codes_in_words(subfield.value, tables) if is_qualifier else []
         subfields += [Subfield("4", code) for code in codes] or [subfield]
     return with_subfields(field, subfields)
 

@@ -127,7 +127,7 @@ def _describe(
         identifiers=identifiers,
         stub=stub,
     )
-    stated_subjects = subjects.subjects(fields, provenance)
+    stated_subjects = subjects.subjects(fields, provenance, tables)
     title_repairs = () if title.text else (Repair("a record with no title proper was kept", "200"),)
     return Description(
         manifestation=manifestation,

@@ -7,7 +7,7 @@ from functools import lru_cache
 from pymarc import Field, Indicators, Subfield
 
 from publisher.records import parallels
-from publisher.records.agents.contributions import creator_contributions
+from publisher.records.agents.contributions import creator_contributions, with_roles_coded
 from publisher.records.authorities.own_work import work_claim
 from publisher.records.bibliographic.notes import FORM_HEADING_TAG
 from publisher.records.fields import Fields, first, values
@@ -27,16 +27,20 @@ _GENRE = "608"
 _TRADEMARK = "616"
 _NAME_AND_TITLE = "604"
 # A semicolon between keywords, but not the one in `Seine (France ; cours d'eau)`.
-_BETWEEN_KEYWORDS = re.compile(r";(?![^()]{0,100}\))")
+# Nor that of an `&amp;` which a web form has left behind.
+_BETWEEN_KEYWORDS = re.compile(r"(?<!&amp)(?<!&quot)(?<!&#\d\d)(?<!&#\d{3});(?![^()]{0,100}\))")
 # 686 names its own scheme, in $2.
 _CLASSIFICATIONS = {"675": "udc", "676": "ddc", "680": "lcc", "686": ""}
 
 
-def subjects(fields: Fields, provenance: Provenance) -> tuple[Subject, ...]:
+def subjects(fields: Fields, provenance: Provenance, tables: Tables) -> tuple[Subject, ...]:
     """Return the subjects and the genres of a record, each once."""
     stated: list[Subject] = []
     for paired in parallels.pair([*fields.block("6"), *fields[FORM_HEADING_TAG]]):
-        by_field = [_of_field(field, provenance) for field in (paired.main, *paired.others)]
+        by_field = [
+            _of_field(with_roles_coded(field, provenance, tables), provenance)
+            for field in (paired.main, *paired.others)
+        ]
         stated += _with_parallels(by_field) if paired.others else by_field[0]
     return tuple({(subject.concept, subject.genre): subject for subject in stated}.values())
 

@@ -9,6 +9,7 @@ from pymarc import Field
 from publisher.marc.incoming import Repair
 from publisher.records import comparison, numbers, parallels
 from publisher.records.agents import names
+from publisher.records.agents.contributions import with_roles_coded
 from publisher.records.fields import Fields
 from publisher.records.kinds import TitleSource
 from publisher.records.links import notes, pmb, senses, stubs
@@ -101,7 +102,7 @@ def volume_key(volume: str) -> str:
 
 def _read_fields(citing: CitingRecord, tables: Tables) -> list[_Reading]:
     listed = [field for field in citing.fields.block("4") if field.tag in tables.link_tags]
-    paired = parallels.pair(listed)
+    paired = parallels.pair([with_roles_coded(one, citing.provenance, tables) for one in listed])
     main_fields = [pair.main for pair in paired]
     own_senses = senses.Senses(main_fields, citing.fields, is_serial=citing.is_serial)
     return [_read_link([main, *others], own_senses.of(main), citing) for main, others in paired]

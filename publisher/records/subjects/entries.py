@@ -22,8 +22,14 @@ _EXPRESSION_CODES = "klmqw"
 # LRM counts only real persons as agents.
 _FICTITIOUS = re.compile(
     r"\b(?:personnages?|fictif|fictive|fictitious|fictional|legendaire|legendary|character"
-    r"|mytholog\w+|divinite|deity|dieu|deesse|personaggio|персонаж)\b"
+    r"|m[iy]th?olog\w+|divinite|deity|dieu|deesse|personaggio|divinita|personagem|divindade"
+    r"|personaje?|deidad|divinitate|gottheit|fiktive|персонаж|литературныи герои|бог|богиня"
+    r"|божество|мифолог\w+)\b"
 )
+# A name and a title in one subfield. Only the dates of the name show where it ends.
+_DATED_NAME_AND_TITLE = re.compile(r"(?P<name>[^()]+,[^()]+\(\d{3,4}[^()]*\))\. (?P<title>.+)")
+_TITLE_BLOCKS = "25"
+_NAME_TAGS = ("600", "601", "602")
 
 
 class Entry(NamedTuple):
@@ -45,6 +51,8 @@ def read_entry(field: Field, name_tag: str, names_work: bool) -> Entry:
         return Entry(text, _numbers(field.subfields), title=field if names_work else None)
     if "1" in field:
         return _embedded(field)
+    if names_work and not field.get_subfields("b", "f", "t"):
+        field = _with_title_apart(field)
     title_start = position_of("t", field.subfields)
     if title_start is None and names_work and not field.get_subfields("b", "f"):
         return read_entry(field, "", names_work)  # A work with no author, keyed in $a.
@@ -72,14 +80,27 @@ def work_named(entry: Entry, numbers: Sequence[Number], provenance: Provenance) 
     author = names.from_field(entry.name, provenance) if entry.name else None
     # The number of `Bible. Français` is that of a translation.
     is_expression = bool(subfields(entry.title, _EXPRESSION_CODES))
+    # A title after a 600 is often typed in by hand, and the number is then that of the name.
+    may_be_authors = entry.title.tag in _NAME_TAGS
     return WorkName(
         title=without_closing_stop(title),
         sort_key=titles.work_sort_key(title, entry.title),
         title_source=TitleSource.UNIFORM,
-        numbers=() if is_expression else ranked(numbers),
+        numbers=() if is_expression or may_be_authors else ranked(numbers),
         creators=(author,) if author else (),
         part=" ".join(values(entry.title, "hi")),
     )
+
+
+def _with_title_apart(field: Field) -> Field:
+    """Divide `$aHugo, Victor (1802-1885). Hernani` into $a and $t."""
+    divided = []
+    for subfield in field.subfields:
+        both = _DATED_NAME_AND_TITLE.fullmatch(subfield.value) if subfield.code == "a" else None
+        divided += (
+            [Subfield("a", both["name"]), Subfield("t", both["title"])] if both else [subfield]
+        )
+    return with_subfields(field, divided)
 
 
 def _embedded(field: Field) -> Entry:
@@ -97,7 +118,7 @@ def _embedded(field: Field) -> Entry:
         current = opened.subfields
         if is_name:
             name = name or opened
-        else:
+        elif tag[0] in _TITLE_BLOCKS:
             title = title or opened
     numbers = _numbers([*leading, *(title.subfields if title else ())])
     # Koha moves the number of the title into the name, so a lone one there may be either's.

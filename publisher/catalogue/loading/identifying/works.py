@@ -29,7 +29,7 @@ from publisher.matching.works.grouping import Work, group_works
 from publisher.records.bibliographic.aggregates import suffixes_for_title
 from publisher.records.ids import from_number, part_id
 from publisher.records.kinds import ClaimRole
-from publisher.records.numbers import Number
+from publisher.records.numbers import Number, write_numbers
 
 
 class _Group(NamedTuple):
@@ -191,6 +191,7 @@ class _ClaimBatch:
                     "expression_id": expression_ids.get(placed.id),
                     "evidence": reason.basis if reason else None,
                     "shared": reason.shared if reason else None,
+                    "lost_numbers": write_numbers(work.lost_numbers.get(placed.id, ())) or None,
                 }
                 former = self._former_placements.get(placed.id)
                 if former is not None and is_stored_as(former, placement, row):
