@@ -68,14 +68,22 @@ _YEAR = re.compile(
     re.ASCII,
 )
 # These stand just before a year,
+_UP_TO_YEAR = r"(?: (?:de|del|dell'|di|do|il|l'|al|el|le|a|anul|roku))?[\s\[]*$"
 _ABOUT = re.compile(
-    r"(?<!\w)(?:ca\.?|c\.|circa|vers|env\.?|environ|approx\w*\.?|about|um|ок\.?|около|~)[\s\[]*$"
+    r"(?<!\w)(?:c?ca\.?|c\.|circa|cerca|vers|verso|env\.?|environ|app?rox\w*\.?|about|around|um"
+    rf"|gegen|etwa|intorno|hacia|por volta|ok\.?|okolo|kolem|ок\.?|около|~){_UP_TO_YEAR}"
 )
 _BOUND = re.compile(
-    r"(?<!\w)(?:av\.?|avant|ap\.?|apr\.?|apres|before|after|ante|post|entre|between|tra|zwischen"
-    r"|vor|nach|до|после|между|ранее|позднее)[\s\[]*$"
+    r"(?<!\w)(?:av\.?|avant|ap\.?|apr\.?|apres|before|after|ante|post|entre|between|tra|fra"
+    r"|prima|dopo|antes|depois|apos|despues|inainte|dupa|intre|zwischen|vor|nach|przed|pred|po"
+    r"|до|после|между|ранее|раньше|позднее|позже"
+    rf"|annees|anni|anos|anii|decada|decennie|lata){_UP_TO_YEAR}"
 )
-_CORRECTION = re.compile(r"(?<!\w)(?:i\. ?e\.?|c'est-a-dire|c\.-a-d\.?|sic pour|recte|т\. ?е\.)")
+_CORRECTION = re.compile(
+    r"(?<!\w)(?:i\. ?e\.?|c'est-a-dire|c\.-a-d\.?|sic pour|recte|cioe|isto e|ou seja|es decir"
+    r"|adica|vielmehr|т\. ?е\.|то есть)"
+    r"|\[(?:ma|mas|mais|but|sic|pour|vere|in realta|en realite|d\. ?[hi])\b[^\]]*$"
+)
 _BORN = re.compile(r"(?<!\w)(?:n\.|nee?|b\.|born|geb\.|nat[oa]|род\.|р\.)|\*")
 _DIED = re.compile(r"(?<!\w)(?:m\.|morte?|morto|d\.|died|gest\.|ум\.)|[†+]")
 _FOREIGN_BEFORE = re.compile(r"(?:^|[\[(,=/] ?)(?:a\. ?h\.|ah|hegire) ?$")
@@ -84,16 +92,36 @@ _BEFORE_CHRIST = r"(?:av\w*\.? ?j\.?[- ]?c|b\. ?c(?:\. ?e)?|bce?|a\. ?c|v\. ?chr
 _BC = re.compile(rf"[\s?\]]*{_BEFORE_CHRIST}")
 _DOUBT = re.compile(
     rf"[\s\]]*(?:{_BEFORE_CHRIST} ?)?"
-    r"(?:\(?\?|ca\b(?!\.? ?\d)|(?:ou|or|o|oder|или) \[?\d|/\d\d?(?!\d))"
+    r"(?:\(?\?|(?:ca|circa)\b(?!\.? ?\d)|(?:ou|or|o|oder|или) \[?\d|/\d\d?(?!\d))"
 )
+_DECADE = re.compile(r"(?:'?s|er|-?(?:е|х|ые|ых))\b")
+_OR_NEXT_YEAR = re.compile(r"\s*/\s*\d")
 _FOREIGN_AFTER = re.compile(
     r"[\s\](]*(?:(?:a\. ?h|ah|h|hg|sh|s\. ?h|b\. ?e|a\. ?m)\b|heg|de l'heg|hij|ه)"
 )
 _ACTIVITY = re.compile(
-    r"(?<!\w)(?:fl\b|flor|activ|actif|act\.|attiv|tatig|wirk|regn|reign|epoque|деят)"
+    r"(?<!\w)(?:fl\b|flor|activ|actif|act\.|attiv|tatig|wirk|regn|reign|epoque|деят"
+    r"|ativ|czynn|работ|твори|правил|правлен)"
+)
+# Words that leave the year after them exact. In a name, these and those of birth and death;
+_IN_A_LIFE = re.compile(rf"{_BEFORE_CHRIST}|{_BORN.pattern}|{_DIED.pattern}|\b(?:a|to|en|in|гг?)\b")
+# in an imprint, those of a legal deposit, a copyright or a printing, and months and seasons.
+_IN_AN_IMPRINT = re.compile(
+    r"[cpdls]|dl|sd|en|in|im|de|di|do|del|le|il|of|er|st|nd|rd|th|an|ann?o|annee|ad|ed|cop|copyr\w*"
+    r"|(?:re)?imp\w*|(?:re)?print\w*|publ\w*|prod\w*|distr\w*|enr\w*|compil\w*|dep\w?t?|leg(?:al)?"
+    r"|tir\w*|stampa|druck|tipar\w*|печ|ценз"
+    r"|(?:jan|gen|ene|ian|fe[bv]|mar|a[bpv]r|ma[gijy]|ju[iln]|giu|lug|iu[ln]|ago|aou|aug|se[pt]"
+    r"|o[cktu]t|no[iv]|d[ei][cz]|янв|фев|мар|апр|ма[ия]|ию[нл]|авг|сен|окт|ноя|дек)\w*"
+    r"|ete|automne|hiver|spring|summer|autumn|fall|winter"
+)
+_WORD = re.compile(r"[^\W\d_]+")
+_SUPPLIED_WORDS = re.compile(r"\[(?:[^\[\]]*[,:;])?(?P<words>[^\[\],:;]*)$")
+# Years before Christ, as some systems export them: -0427--0347, or -0063-0014.
+_SIGNED_YEARS = re.compile(
+    r"[\s(]*-(?P<start>\d{1,4}\??) ?- ?(?P<sign>-?)(?P<end>\d{1,4}\??)[\s).]*", re.ASCII
 )
 # What lies between the two years of a range, and between a year and its equivalent.
-_UP_TO_HYPHEN = rf"[\s?\]()]*(?:(?:{_BEFORE_CHRIST}|ca\b\.?)[\s?\]]*)?-"
+_UP_TO_HYPHEN = rf"[\s?\]()]*(?:(?:{_BEFORE_CHRIST}|circa|ca\b\.?)[\s?\]]*)?-"
 _RANGE = re.compile(rf"{_UP_TO_HYPHEN}[^\d,;(]{{0,8}}|\s(?:a|to)\s")
 _OPEN_RANGE = re.compile(rf"{_UP_TO_HYPHEN}(?!\d\d-)")
 _EQUIVALENT = re.compile(r"\.?\s*(?:\[|=\s*)")
@@ -110,6 +138,8 @@ class _Mention(NamedTuple):
     is_short: bool
     before: str
     after: str
+    best_precision: Precision = Precision.EXACT
+    """Less than exact if a word that is not understood may qualify it."""
 
 
 @lru_cache(maxsize=4096)
@@ -118,14 +148,14 @@ def read_imprint_date(text: str) -> Dates:
     mentions = []
     for mention in _mentions(text, with_short=False):
         if mention.number is None or mention.number >= _MILLENNIUM:
-            mentions.append(mention)
+            mentions.append(_in_imprint(mention))
     return _dates(mentions)
 
 
 @lru_cache(maxsize=4096)
 def read_name_dates(text: str) -> Dates:
     """Return what the dates in a name say, such as `0427?-0348? av. J.-C.` or `fl. 1620-1650`."""
-    mentions = _mentions(text, with_short=True)
+    mentions = _in_name(_mentions(_with_signs_as_eras(text), with_short=True))
     dates = _dates(mentions)
     if not dates.has_year:
         return dates
@@ -185,6 +215,54 @@ def _mentions(text: str, *, with_short: bool) -> list[_Mention]:
     return mentions
 
 
+def _in_imprint(mention: _Mention) -> _Mention:
+    """Make a year an estimate if the cataloguer supplied it after a word that is not understood.
+
+    Outside square brackets the words are those of the title page, and seldom express a doubt.
+    """
+    supplied = _SUPPLIED_WORDS.search(mention.before)
+    if not supplied or _CORRECTION.search(mention.before):
+        return mention
+    if all(_IN_AN_IMPRINT.fullmatch(word) for word in _WORD.findall(supplied["words"])):
+        return mention
+    return mention._replace(best_precision=Precision.UNCERTAIN)
+
+
+def _in_name(mentions: list[_Mention]) -> list[_Mention]:
+    """Make vague the years that follow a word that is not understood, and doubt `1524/1525`.
+
+    Such a word may mean "active", so it tells on every year after it.
+    """
+    judged = []
+    is_understood = True
+    for mention in mentions:
+        is_understood = is_understood and _is_understood_in_name(mention.before)
+        if not is_understood:
+            judged.append(mention._replace(best_precision=Precision.VAGUE))
+        elif _OR_NEXT_YEAR.match(mention.after):
+            judged.append(mention._replace(best_precision=Precision.UNCERTAIN))
+        else:
+            judged.append(mention)
+    return judged
+
+
+def _is_understood_in_name(before: str) -> bool:
+    if _ALTERNATIVE.fullmatch(before) or _CORRECTION.search(before):
+        return True
+    # What stands before a hyphen belongs to the year before it.
+    words = _IN_A_LIFE.sub("", _ABOUT.sub("", _BOUND.sub("", before))).rpartition("-")[2]
+    return not _WORD.search(words)
+
+
+def _with_signs_as_eras(text: str) -> str:
+    """Spell `-0427--0347` as `0427 BC-0347 BC`."""
+    signed = _SIGNED_YEARS.fullmatch(_plain(text))
+    if not signed:
+        return text
+    end_era = " BC" if signed["sign"] else ""
+    return f"{signed['start']} BC-{signed['end']}{end_era}"
+
+
 def _dates(mentions: list[_Mention]) -> Dates:
     """Return the first year or range of the Christian calendar."""
     is_foreign = _which_are_foreign(mentions)
@@ -235,6 +313,8 @@ def _is_replaced(mention: _Mention, following: _Mention) -> bool:
         return True
     if not (mention.number and following.number):
         return False
+    if mention.number - following.number in HIJRI_LAG:  # 2001 [1422]
+        return False
     is_hijri = following.number - mention.number in HIJRI_LAG
     # A number in brackets may be that of a legal deposit, long after the date.
     return is_hijri or bool(_EQUIVALENT.fullmatch(following.before))
@@ -244,11 +324,12 @@ def _year(mention: _Mention) -> Year:
     if mention.number is None:
         return UNKNOWN
     number = -mention.number if _BC.match(mention.after) else mention.number
-    if _BOUND.search(mention.before):
+    is_period = _BOUND.search(mention.before) or _DECADE.match(mention.after)
+    if is_period or mention.best_precision is Precision.VAGUE:
         return Year(number, Precision.VAGUE)
     if _ABOUT.search(mention.before) or _DOUBT.match(mention.after):
         return Year(number, Precision.UNCERTAIN)
-    return Year(number)
+    return Year(number, mention.best_precision)
 
 
 def _with_era(dates: Dates) -> Dates:

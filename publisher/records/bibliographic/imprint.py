@@ -35,6 +35,8 @@ _FOREMOST_FIRST = (
 _HAS_END_YEAR = ("b", "g")
 # and a monograph that came out at some time between the two years.
 _UNCERTAIN = "f"
+# In the leader: a serial, an integrating resource and a collection.
+_CONTINUING_LEVELS = ("s", "i", "c")
 
 
 class Years(NamedTuple):
@@ -81,6 +83,8 @@ def imprint(statements: Sequence[Publication]) -> str:
 def years(fields: Fields, statements: Sequence[Publication]) -> Years:
     """Return the years of publication, from the transcribed date and the coded ones in 100."""
     transcribed = _foremost_date(statements)
+    if fields.bibliographic_level in _CONTINUING_LEVELS:
+        transcribed = _whole_run(statements) or transcribed
     coded = fields.coded("100")
     type_of_date = coded[8:9]
     coded_start = read_imprint_date(coded[9:13]).start.exact
@@ -132,6 +136,33 @@ def _foremost_date(statements: Sequence[Publication]) -> Dates:
 
     dated = [statement for statement in statements if statement.date]
     return read_imprint_date(min(dated, key=rank).date) if dated else Dates()
+
+
+def _whole_run(statements: Sequence[Publication]) -> Dates | None:
+    """Return the dates of a serial that has had several publishers, keyed in whatever order.
+
+    `1993-` and `1986-1992` give `1986-`.
+    """
+    periods = []
+    for statement in statements:
+        dates = read_imprint_date(statement.date)
+        is_dated = dates.start.number or dates.end.number
+        if is_dated and statement.kind is PublicationKind.PUBLICATION:
+            periods.append(dates)
+    if len(periods) < 2:
+        return None
+    return min(periods, key=_beginning)._replace(end=max(periods, key=_ending).end)
+
+
+def _beginning(period: Dates) -> tuple[int, bool]:
+    """Order periods by their first known year. `19..-1993` comes before `1993-`."""
+    return period.start.number or period.end.number or 0, period.start.number is not None
+
+
+def _ending(period: Dates) -> tuple[int, bool]:
+    """Order periods by their last known year. `1993-` comes after `1986-1993`."""
+    is_open = period.is_range and period.end.number is None
+    return period.end.number or period.start.number or 0, is_open
 
 
 def _statements(field: Field, kind: PublicationKind, parts: dict[str, str]) -> list[Publication]:
