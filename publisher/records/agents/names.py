@@ -37,14 +37,20 @@ _EXPANDED = re.compile(r"(?P<ppn>\d[\dX]{8})\s*(?P<heading>\D.+)", re.DOTALL)
 _LONGEST_NAME = 500
 # What cataloguers key where there is no name to give, folded. None of these is an agent.
 _NO_NAME = re.compile(
-    r"(?:(?:auteurs?|authors?|autor[ei]?s?|artistes?|compositeur|ouvrage|oeuvre|автор\w*) )?"
-    r"(?:anon[iy]m\w{0,4}|anoniem|anon|inconnue?s?|unknown|ignoto|desconocido|desconhecido"
-    r"|unbekannt|non identifies?|collectifs?|collective|collettivo|colec?tivo|kollektiv|divers"
-    r"|various|vari|varios|аноним\w*|неизвест(?:ен|ныи автор)|коллектив|ανωνυμο\w?|συλλογικο"
-    r"|佚名|مجهول)"
-    r"(?: (?:auteurs?|d auteurs|authors?|artists|artistes|autor[ei]s?|автор\w*))?"
-    r"|s n|n n|s a|aa vv|vv aa|aavv|sine nomine|sans (?:nom|auteur)|et al|xxx+|б и"
+    r"(?:(?:auteurs?|authors?|autor[ei]?s?|artistes?|compositeur|ouvrage|oeuvre|opera|obra"
+    r"|verfasser|автор\w*) )?"
+    r"(?:anon[iy]m\w{0,4}|anoniem|anon|inconnue?s?|unknown|ignoto|sconosciut[oi]|desconocido"
+    r"|desconhecido|necunoscut|nieznany|neznamy|unbekannt(?:er)?|non identifies?|collectifs?"
+    r"|collective|collettiv[oa]|colec?tiv[oa]?|koll?ektiv|divers|diversos|verschiedene|various"
+    r"|vari|varios|аноним\w*|неизвест(?:ен|ныи автор)|коллектив|ανωνυμο\w?|συλλογικο|佚名|مجهول)"
+    r"(?: (?:auteurs?|d auteurs|authors?|artists|artistes|(?:de )?autor(?:[eiu]|es|en|ov)?"
+    r"|verfasser|автор\w*))?"
+    r"|(?:sans|sem|senza|sin|fara|ohne|bez|brak|no|без)"
+    r" (?:nom|nome|nombre|auteur|author|autor[ae]?|verfasser|автора)"
+    r"|s n|n n|s a|a ?a ?v ?v|v ?v ?a ?a|sine nomine|praca zbiorowa|et al|xxx+|б и"
 )
+# Signs that stand in for a name. Others may be one: !!! is a band.
+_NO_NAME_SIGNS = re.compile(r"[-‐–—?*_.…#/\[\]() ]+")
 
 
 class NameParts(NamedTuple):
@@ -112,7 +118,10 @@ def from_parts(
 
 def is_no_name(name: str) -> bool:
     """Tell whether a name is one such as Anonyme, Collectif or [s.n.], which names nobody."""
-    return len(name) <= _LONGEST_NAME and bool(_NO_NAME.fullmatch(fold(name)))
+    if len(name) > _LONGEST_NAME:
+        return False
+    # A system that requires a forename is given the same again: Collectif, Collectif.
+    return _names_nobody(name) or all(_names_nobody(part) for part in name.split(","))
 
 
 def key_in_likeness(agent: Heading) -> str:
@@ -145,6 +154,10 @@ def qualifier(agent: Heading) -> str:
 def qualifier_besides_dates(agent: Heading) -> str:
     """Return the folded words that a label has in parentheses, but for its dates."""
     return fold(qualifier(agent).replace(agent.dates, "", 1))
+
+
+def _names_nobody(text: str) -> bool:
+    return bool(_NO_NAME.fullmatch(fold(text)) or _NO_NAME_SIGNS.fullmatch(text))
 
 
 def _numbers(field: Field, provenance: Provenance) -> list[Number]:
