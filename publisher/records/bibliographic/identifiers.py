@@ -23,15 +23,21 @@ _EAN_DIGITS = 13
 
 
 def read_identifiers(fields: Fields, provenance: Provenance) -> WithRepairs[Identifier]:
-    """Return each number once, as it was first keyed."""
+    """Return each number once, as it was first keyed. An ISBN may be there short and long."""
     standard = _standard_numbers(fields)
     stated = [*standard.values, *_other_numbers(fields), *_record_numbers(fields, provenance)]
-    distinct: dict[tuple[Scheme, str], Identifier] = {}
+    distinct: dict[tuple[Scheme, str, bool], Identifier] = {}
     for identifier in stated:
         # A repeated number moves to its last place.
-        key = identifier.scheme, identifier.normalised
+        key = identifier.scheme, identifier.normalised, _is_short_form(identifier)
         distinct[key] = distinct.pop(key, identifier)
     return WithRepairs(tuple(distinct.values()), standard.repairs)
+
+
+def _is_short_form(identifier: Identifier) -> bool:
+    """Tell whether an ISBN or an ISMN was keyed in ten characters, and has been made long."""
+    has_two_forms = identifier.scheme in (Scheme.ISBN, Scheme.ISMN)
+    return has_two_forms and identifier.normalised not in numbers.compact(identifier.value)
 
 
 def _standard_numbers(fields: Fields) -> WithRepairs[Identifier]:
@@ -53,6 +59,8 @@ def _standard_numbers(fields: Fields) -> WithRepairs[Identifier]:
 
 def _identifier(scheme: Scheme, found: standard_numbers.Found) -> Identifier:
     number, text, is_valid = found.number, found.transcription, found.is_valid
+    if standard_numbers.is_placeholder(number):
+        return Identifier(scheme, text, number, valid=False)
     if scheme is Scheme.ISSN:
         issn = numbers.issn(number)
         portal = _ISSN_PORTAL + issn if is_valid else ""

@@ -14,6 +14,13 @@ _CODEN_VALUES = " ABCDEFGHIJKLMNOPQRSTUVWXYZ1234567890"
 _CODEN_WEIGHTS = (11, 7, 5, 3, 1)
 _CODEN_CHECKS = "9ABCDEFGHIJKLMNOPQRSTUVWXYZ2345678"
 
+# Keyed where a system requires a number: one digit over and over, or the digits in order. Many
+# such numbers pass the check.
+_PLACEHOLDER = re.compile(
+    r"(?P<only>\d)(?P=only)+|(?:97[89]|M)(?P<digit>\d)(?P=digit){7,}\d"
+    r"|(?:978)?(?:012345678|123456789)[\dX]"
+)
+
 
 class Found(NamedTuple):
     """A number of the right form."""
@@ -43,6 +50,11 @@ class Standard(NamedTuple):
             number = numbers.compact(match.group())
             found.append(Found(number, self.is_valid(number), text[start:end].rstrip(" ,;/")))
         return found
+
+
+def is_placeholder(number: str) -> bool:
+    """Tell whether a number is one such as 0000000000, which identifies nothing."""
+    return bool(_PLACEHOLDER.fullmatch(number))
 
 
 def _form(form: str) -> re.Pattern[str]:
