@@ -6,9 +6,9 @@ from urllib.parse import quote
 from pymarc import Field
 
 from publisher.marc.incoming import Repair
-from publisher.records.fields import Fields, first, values
+from publisher.records.fields import Fields, first, subfields, values
 from publisher.records.model import Note, OnlineAccess, WithRepairs
-from publisher.records.text import fold, joined
+from publisher.records.text import clean, fold, joined, punctuated
 
 # The notes that the manual defines for the public. Any other 3XX may be local, and private.
 _PUBLIC_TAGS = frozenset(
@@ -52,13 +52,19 @@ _RELATED_INDICATORS = ("1", "2")
 _RELATED_WORDS = re.compile(
     r"\b(?:tables? des matieres|sommaires?|couverture|vignette|resumes?|extraits?"
     r"|bande annonce|(?:site|presentation|notice) de l editeur|contents|cover|thumbnail|abstracts?"
-    r"|excerpt|publisher description|copertina|indice|capa|обложка|оглавление)\b"
+    r"|excerpt|publisher description|copertina|indice|sommario|riassunto|estratto"
+    r"|capa|sumario|resumo|excerto|cubierta|portada|tabla de contenidos?|resumen|extracto"
+    r"|cuprins(?:ul)?|coperta|rezumat(?:ul)?|обложка|оглавление|содержание|аннотация|резюме"
+    r"|inhalt|inhalts(?:verzeichnis|text|angabe)|umschlag(?:bild)?|titelbild|klappentext"
+    r"|zusammenfassung|leseprobe)\b"
 )
 # Suppliers add these to books and discs, with no word on what they are: a cover, or a few bars.
 _PICTURE_OR_SOUND = re.compile(r"(?i)\.(?:jpe?g|png|gif|webp|mp3)\b|get(?:image|blob)")
 # Types of record, in the leader: maps, pictures and electronic resources.
 _TYPES_OF_FILES = "efkl"
-_WHOLE_TEXT = re.compile(r"\b(?:integral\w*|full ?text|articles?)\b")
+_WHOLE_TEXT = re.compile(
+    r"\b(?:integral\w*|full ?text|articles?|te[sx]to completo|volltext|полныи текст)\b"
+)
 _STRAY_PERCENT = re.compile("%(?![0-9A-Fa-f]{2})")
 _NEEDS_NO_ESCAPE = "%/?:@!$&'()*+,;=~"
 
@@ -68,8 +74,7 @@ def public_notes(fields: Fields) -> list[Note]:
     notes = []
     for field in fields.block("3"):
         if field.tag in _PUBLIC_TAGS:
-            separator = " ; " if field.tag in CONTENTS_TAGS else ". "
-            text = joined(separator, values(field, _SUBFIELDS.get(field.tag, "a")))
+            text = _note_text(field)
             if text:
                 notes.append(Note(field.tag, text))
     for field in fields[FORM_HEADING_TAG]:
@@ -78,6 +83,40 @@ def public_notes(fields: Fields) -> list[Note]:
         if particulars:
             notes.append(Note(field.tag, joined(" : ", [first(field, "a"), particulars])))
     return list(dict.fromkeys(notes))
+
+
+def _note_text(field: Field) -> str:
+    if field.tag == "326":
+        return _frequency(field)
+    parts = []
+    previous = ""
+    for code, value in subfields(field, _SUBFIELDS.get(field.tag, "a")):
+        text = clean(value)
+        if text:
+            parts.append((_separator(field, previous, code), text))
+            previous = code
+    return punctuated(parts)
+
+
+def _frequency(field: Field) -> str:
+    """Return `Trimestriel (2002-)`, whether or not the parentheses were keyed."""
+    frequency = joined(". ", values(field, "a"))
+    dates = joined(", ", values(field, "b"))
+    if not (frequency and dates):
+        return frequency or dates
+    in_parentheses = dates if dates.startswith("(") else f"({dates})"
+    return f"{frequency.rstrip(' ,;:')} {in_parentheses}"
+
+
+def _separator(field: Field, previous: str, code: str) -> str:
+    """Return the punctuation between two subfields of a note."""
+    if field.tag == "328":
+        # Reproduction de : Thèse : Médecine : Amiens : 2019. Title of another edition
+        return " : " if previous == "z" or code in "bcde" else ". "
+    # $f and $g are the fifth and sixth levels of contents. With none above, they are credits.
+    if field.tag == "327" and code in "fg" and "b" not in field and "e" not in field:
+        return ", " if previous in "fg" else " / "
+    return " ; " if field.tag in CONTENTS_TAGS else ". "
 
 
 def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
