@@ -24,6 +24,12 @@ _NON_SORTING = re.compile(r"\W*[\x88\x98][^\x89\x9c]*[\x89\x9c]|[^\x88\x98]{0,12
 # Other conventions for the same: <<Le >>Horla, <Le >Horla; Le @Horla, Le |Horla.
 _CHEVRONS = re.compile(r"<<([^<>]{1,20})>>|^<(\w{1,3}[ '’])>")
 _FILING_SIGN = re.compile(r"^(?P<skipped>\W*(?:(?P<word>\w{1,4})[ '’-]\W*)?)[@|](?=\S)")
+# Portuguese catalogues give a word and then how it files: <D.=Dom> João <IV=   4>. Neither a
+# formula, as in a<b=c>d or <x=1>, nor a tag, as in <font size=2>, is such a pair.
+_FILED_AS = re.compile(
+    r"(?<![\w<])<(?![a-z]+ |(?![IVXLCDM])[A-Za-z]=)"
+    r"(?P<shown>[^\s<>=](?:[^<>=]{0,40}[^\s<>=])?)=(?P<filed>[^<>=\"]{1,60})>(?![A-Za-z\d>])"
+)
 _LIGATURES = {"œ": "oe", "æ": "ae", "ø": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 # Accents, and the vowel points of Hebrew and Arabic. Other scripts spell with their marks.
 _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2fʹʺʻʾʿ]")
@@ -48,8 +54,12 @@ def clean(value: str) -> str:
 
 
 def normalise_nonsorting_marks(value: str) -> str:
-    """Spell the other conventions for non-sorting words with the control characters."""
+    """Spell the other conventions for non-sorting words with the control characters.
+
+    Of a word that is keyed with how it files, as in `<IV=   4>`, only the word is left.
+    """
     if "<" in value:
+        value = _FILED_AS.sub(r"\g<shown>", value)
         value = _CHEVRONS.sub(rf"{NON_SORTING_START}\1\2{NON_SORTING_END}", value)
     sign = _FILING_SIGN.match(value) if "@" in value or "|" in value else None
     # After anything but an article, the sign is part of the title or of an e-mail address.
@@ -98,12 +108,21 @@ def sort_key(text: str, entry: str | None = None) -> str:
 
     If `text` has lost its non-sorting marks, `entry` is its start as it was keyed.
     """
+    if entry is None:
+        text = _as_filed(text)
+    elif _FILED_AS.search(entry):
+        text = text.replace(display_text(entry), display_text(_as_filed(entry)), 1)
     marked = normalise_nonsorting_marks(text if entry is None else entry)
     folded = fold(clean(marked) if entry is None else text)
     skipped = None if marked.isprintable() else _NON_SORTING.match(marked)
     if skipped:
         folded = folded.removeprefix(fold(clean(skipped[0]))).lstrip() or folded
     return folded[:_LONGEST_SORT_KEY]
+
+
+def _as_filed(text: str) -> str:
+    """Return `Dom João` for `<D.=Dom> João`."""
+    return _FILED_AS.sub(r"\g<filed>", text) if "<" in text else text
 
 
 class _FoldingTable(dict[int, str]):
