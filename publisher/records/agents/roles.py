@@ -30,6 +30,8 @@ _LEADING_CODE = re.compile(r"\d{3}(?!\d)")
 # Voices and instruments (UNIMARC 146) are three letters, of which the first is the family.
 _MEDIUM = re.compile(r"[vwbstkpemcoq][a-z]{2}")
 _PERFORMER_OF_FAMILY = {"v": SINGER, "c": SINGER, "q": CONDUCTOR}
+# These speak: a reciting voice; that of a child, a man or a woman; and a reciting choir.
+_RECITERS = frozenset({"vre", "vrc", "vrm", "vrw", "cre"})
 # Codes that share their MARC relator with a wider code, which is the one that the relator means.
 _NARROWER = frozenset({"195", "202", "207", "535", "573", "665", "726", "755", "995"})
 
@@ -116,7 +118,8 @@ def _by_medium(text: str, tables: Tables) -> FunctionCode | None:
     """Return a performer's code for a voice or an instrument, such as kpf for the piano."""
     if not _MEDIUM.fullmatch(text):
         return None
-    performer = tables.function_codes.get(_PERFORMER_OF_FAMILY.get(text[0], MUSICIAN))
+    code = NARRATOR if text in _RECITERS else _PERFORMER_OF_FAMILY.get(text[0], MUSICIAN)
+    performer = tables.function_codes.get(code)
     if performer is None:
         return None
     role = performer.role._replace(
