@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from pymarc import Field, Subfield
 
-from publisher.records.fields import Fields, first, keyed, subfields, values
+from publisher.records.fields import Fields, first, keyed, subfields, values, with_subfields
 from publisher.records.kinds import TitleKind
 from publisher.records.links import pmb
 from publisher.records.model import Title
@@ -45,12 +45,15 @@ class WorkSubfields(NamedTuple):
 
 UNIFORM_TITLE_SUBFIELDS = {
     "500": WorkSubfields("ahinrsu"),
-    "506": WorkSubfields("ahikrsu", qualifiers="cd"),
-    "507": WorkSubfields("ahikrsu", qualifiers="cd"),
+    "506": WorkSubfields("athikrsu", qualifiers="cd"),
+    "507": WorkSubfields("athikrsu", qualifiers="cd"),
     "576": WorkSubfields("athikrsu", qualifiers="cd"),
     "577": WorkSubfields("athikrsu", qualifiers="cd"),
     "579": WorkSubfields("athirsu"),
 }
+
+NAME_AND_TITLE_TAGS = ("576", "577", "579")
+_MOST_WORDS_IN_NAME = 5
 
 
 class TitleProper(NamedTuple):
@@ -118,7 +121,7 @@ def other_titles(fields: Fields, tables: Tables) -> tuple[Title, ...]:
         if field.tag in _KINDS:
             titles.append(_related_title(field, tables))
         elif field.tag in UNIFORM_TITLE_SUBFIELDS:
-            text = work_title(field, UNIFORM_TITLE_SUBFIELDS[field.tag])
+            text = work_title(without_author(field), UNIFORM_TITLE_SUBFIELDS[field.tag])
             titles.append(Title(TitleKind.UNIFORM, text))
 
     distinct: dict[tuple[TitleKind, str], Title] = {}
@@ -145,9 +148,37 @@ def work_title(field: Field, codes: WorkSubfields) -> str:
     return _qualified(title, " ; ".join(values(field, codes.qualifiers)))
 
 
+def without_author(field: Field) -> Field:
+    """Return what a uniform title's field says of the work. One with no title keeps its numbers.
+
+    In a 576, 577 or 579, $a is as a rule a name, except in the embedded field of the title.
+    """
+    if field.tag not in NAME_AND_TITLE_TAGS:
+        return field
+    openings = [at for at, subfield in enumerate(field.subfields) if subfield.code == "1"]
+    if openings and not field.subfields[openings[-1]].value.startswith("7"):
+        title = field.subfields[: openings[0]] + field.subfields[openings[-1] + 1 :]
+        return with_subfields(field, title)
+    if display_text(first(field, "t")):
+        return with_subfields(field, [part for part in field.subfields if part.code != "a"])
+    if not openings and _has_title_in_a(field):
+        return field
+    own = field.subfields[: openings[0]] if openings else field.subfields
+    return with_subfields(field, [part for part in own if part.code.isdigit()])
+
+
 def work_sort_key(title: str, field: Field) -> str:
     """Return where the title of a work files, by the non-sorting marks in its field."""
     return sort_key(title, keyed(field, "t") or keyed(field, "a"))
+
+
+def _has_title_in_a(field: Field) -> bool:
+    """Tell whether a 576 or a 577 is keyed for a 506 or a 507.
+
+    It then has no $t, and a work's form or date follows an $a that is too long for a name.
+    """
+    words = first(field, "a").partition("(")[0].split()
+    return "t" not in field and bool(values(field, "cd")) and len(words) > _MOST_WORDS_IN_NAME
 
 
 def _qualified(title: str, qualifier: str) -> str:

@@ -1,7 +1,6 @@
 """The works and expressions that a record names in 500 and its successors."""
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from pymarc import Field
 
@@ -18,12 +17,6 @@ from publisher.records.text import fold
 # Each group of tags is one way to list the record's works. The best comes first.
 _TAG_GROUPS = (("506", "576"), ("500",), ("507", "577"), ("579",))
 _EXPRESSION_TAGS = ("507", "577")
-_NAME_AND_TITLE_TAGS = ("576", "577", "579")
-
-
-class _NameAndTitle(NamedTuple):
-    author: Heading | None
-    title_field: Field
 
 
 def uniform_titles(fields: Fields, provenance: Provenance) -> list[WorkName]:
@@ -82,7 +75,8 @@ def _distinct(works: Iterable[WorkName]) -> list[WorkName]:
 
 
 def _work_name(field: Field, provenance: Provenance) -> WorkName:
-    author, field = _name_and_title(field, provenance)
+    author = _author(field, provenance)
+    field = titles.without_author(field)
     numbers = _numbers(field, provenance)
     names_expression = field.tag in _EXPRESSION_TAGS
     title = titles.work_title(field, titles.UNIFORM_TITLE_SUBFIELDS[field.tag])
@@ -108,16 +102,15 @@ def _numbers(field: Field, provenance: Provenance) -> tuple[Number, ...]:
     return ranked(numbers)
 
 
-def _name_and_title(field: Field, provenance: Provenance) -> _NameAndTitle:
-    """Take the author out of a field that gives one, in $a or in an embedded field."""
-    if field.tag not in _NAME_AND_TITLE_TAGS:
-        return _NameAndTitle(None, field)
+def _author(field: Field, provenance: Provenance) -> Heading | None:
+    """Return the author that a field gives, in an embedded field or in the $a before a $t."""
     openings = [at for at, subfield in enumerate(field.subfields) if subfield.code == "1"]
-    if len(openings) < 2:
-        author = names.from_text(keyed(field, "a")) if field.get("t") else None
-        return _NameAndTitle(author, field)
-    name_start, name_end, title_start = openings[0], openings[1], openings[-1]
-    name_tag = field.subfields[name_start].value[:3].ljust(3)
-    name = with_subfields(field, field.subfields[name_start + 1 : name_end], name_tag)
-    title = field.subfields[:name_start] + field.subfields[title_start + 1 :]
-    return _NameAndTitle(names.from_field(name, provenance), with_subfields(field, title))
+    if field.tag in titles.NAME_AND_TITLE_TAGS and len(openings) > 1:
+        name_start, name_end = openings[0], openings[1]
+        name_tag = field.subfields[name_start].value[:3].ljust(3)
+        name = with_subfields(field, field.subfields[name_start + 1 : name_end], name_tag)
+        return names.from_field(name, provenance)
+    # A 506 or a 507 is sometimes keyed for a 576 or a 577.
+    if field.get("t") and "t" in titles.UNIFORM_TITLE_SUBFIELDS[field.tag].title:
+        return names.from_text(keyed(field, "a"))
+    return None
