@@ -15,7 +15,7 @@ from publisher.records import ids
 from publisher.records.comparison import is_generic, significant_words
 from publisher.records.kinds import AgentType, ConceptType
 from publisher.records.numbers import Scheme, read_numbers
-from publisher.records.text import bounded_key
+from publisher.records.text import SUBDIVISION_SEPARATOR, bounded_key
 
 # An anthology may have thousands, and each would be compared with each.
 _MOST_CREATORS_COMPARED = 20
@@ -87,7 +87,7 @@ def compare_concepts(before: Portrait, after: Portrait) -> Likeness:
     """Compare two subjects, by their numbers and their headings."""
     by_name = _by_name(before, after, compare_headings)
     # A term has one sentence. What followed it was a subfield that is no part of a heading.
-    first_sentences = {name.partition(". ")[0] for name in before[Trait.NAME]}
+    first_sentences = {_first_sentences(name) for name in before[Trait.NAME]}
     if before[Trait.AGENT_TYPE] <= _TERM_TYPES and first_sentences & after[Trait.NAME]:
         by_name = max(by_name, Likeness.SIMILAR)
     return _with_numbers(by_name, before, after)
@@ -162,6 +162,12 @@ def has_lost_a_word(id_: str, before: Portrait, after: Portrait) -> bool:
         _opens_any(spelt, former_words) and not _opens_any(spelt, words)
         for spelt in ids.spelt_words(id_)
     )
+
+
+def _first_sentences(heading: str) -> str:
+    """Return a heading with only the first sentence of each of its terms."""
+    terms = heading.split(SUBDIVISION_SEPARATOR)
+    return SUBDIVISION_SEPARATOR.join(term.partition(". ")[0] for term in terms)
 
 
 def _opens_any(start: str, words: Iterable[str]) -> bool:

@@ -228,3 +228,15 @@ def test_a_correction_is_explained_listed_kept_by_rebuild_and_undone(library):
     assert "B:" not in explained
     assert run("works", "undo", 3).status == 0
     assert [line.split()[:2] for line in run("works", "list").out.splitlines()] == [["2", "merge"]]
+
+
+def test_a_correction_of_agents_is_explained_listed_and_undone(library):
+    library.load(book("A", author="Molière$91"), book("B", "Tartuffe", author="Poquelin$92"))
+    assert "publisher agents undo 2" in run("agents", "merge", "auth-1", "auth-2").out
+    explained = run("agents", "explain", "B").out
+    assert "  Poquelin\n      in B\n" in explained
+    assert "joined by a curator's decision" in explained
+    assert "publisher agents undo 3" in run("agents", "split", "auth-1", "B").out
+    assert "Molière" not in run("agents", "explain", "B").out
+    assert run("agents", "undo", 3).status == 0
+    assert [line.split()[:2] for line in run("agents", "list").out.splitlines()] == [["2", "merge"]]

@@ -3,6 +3,7 @@
 import pytest
 
 from publisher.matching.likeness import Likeness, compare_headings, compare_persons, compare_titles
+from publisher.matching.portraits import Portrait, Trait, compare_concepts
 
 SAME, SIMILAR, DIFFERENT = Likeness.SAME, Likeness.SIMILAR, Likeness.DIFFERENT
 
@@ -54,3 +55,16 @@ SAME, SIMILAR, DIFFERENT = Likeness.SAME, Likeness.SIMILAR, Likeness.DIFFERENT
 )
 def test_likeness_is_the_same_both_ways(compare, one, other, expected):
     assert compare(one, other) is compare(other, one) is expected
+
+
+def topic(heading):
+    portrait = Portrait()
+    portrait.add(Trait.NAME, heading)
+    portrait.add(Trait.AGENT_TYPE, "topic")
+    return portrait
+
+
+def test_a_term_that_loses_a_stray_subfield_is_like_the_whole_heading_and_not_its_entry():
+    before = topic("Chats. Avis critique -- Moeurs")
+    assert compare_concepts(before, topic("Chats -- Moeurs")) is Likeness.SIMILAR
+    assert compare_concepts(before, topic("Chats")) < Likeness.SIMILAR

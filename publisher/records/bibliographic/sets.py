@@ -40,7 +40,7 @@ def volume(fields: Fields) -> str:
     title = fields["200"][0]
     stated = values(title, "hiv")
     if stated:
-        return " ".join(stated)
+        return joined(", ", stated)
     # A volume with no title of its own bears that of its set.
     own_words = significant_words(keyed(title, "a"))
     for membership in _memberships(fields):
