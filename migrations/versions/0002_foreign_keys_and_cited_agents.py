@@ -43,7 +43,7 @@ _FOREIGN_KEYS = {
 }
 _COLUMNS: dict[str, dict[str, TypeEngine[Any]]] = {
     "agent": {"activity": Text},
-    "citation": {"title_key": Text},
+    "citation": {"title_key": Text, "citing_id": Text, "says": Text, "expects": Text},
     "heading": {
         "parallel_labels": Text,
         "entry_numbers": Text,

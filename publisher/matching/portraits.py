@@ -15,6 +15,7 @@ from publisher.records import ids
 from publisher.records.comparison import is_generic, significant_words
 from publisher.records.kinds import AgentType, ConceptType
 from publisher.records.numbers import Scheme, read_numbers
+from publisher.records.subjects.elements import period_in_words
 from publisher.records.text import SUBDIVISION_SEPARATOR, bounded_key
 
 # An anthology may have thousands, and each would be compared with each.
@@ -165,9 +166,9 @@ def has_lost_a_word(id_: str, before: Portrait, after: Portrait) -> bool:
 
 
 def _first_sentences(heading: str) -> str:
-    """Return a heading with only the first sentence of each of its terms."""
+    """Return a heading with only the first sentence of each of its terms, and no coded period."""
     terms = heading.split(SUBDIVISION_SEPARATOR)
-    return SUBDIVISION_SEPARATOR.join(term.partition(". ")[0] for term in terms)
+    return SUBDIVISION_SEPARATOR.join(period_in_words(term).partition(". ")[0] for term in terms)
 
 
 def _opens_any(start: str, words: Iterable[str]) -> bool:

@@ -1,11 +1,12 @@
-"""Where a link leads: to the one record that has its number, else to a stub.
+"""Where a link leads: to the one record that has its number or links back, else to a stub.
 
 Citations that share a number or a likeness lead to the same target, unless they disagree. A
 likeness is the title, author and edition that a link gives, folded into one text. A link may have
 several, as when it is keyed in two scripts.
 """
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Container, Iterable, Mapping, Sequence
 from enum import StrEnum
 from functools import partial
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from typing import NamedTuple
 from publisher.matching.clusters import Clusters, ScopedFacet, shared_keys
 from publisher.records.ids import hashed
 from publisher.records.links.likenesses import read_likenesses, title_key_of
+from publisher.records.links.reciprocals import Exchange
 from publisher.records.model import Discriminator
 from publisher.records.numbers import FORMER_SCHEMES, Number, Scheme
 from publisher.records.text import digest
@@ -46,6 +48,8 @@ _BINDING = {
     TargetFacet.ISMN: {TargetFacet.RECORD_FOUND, *_RECORD_NUMBERS, TargetFacet.TITLE},
     TargetFacet.LIKENESS: {TargetFacet.RECORD_FOUND, *_RECORD_NUMBERS, *_STANDARD_NUMBERS},
 }
+# Where more links than this say the same, the title is too common to go by.
+_MOST_ANSWERS = 20
 _RANK = {facet: rank for rank, facet in enumerate(TargetFacet)}
 
 
@@ -86,6 +90,7 @@ class CitedTarget(NamedTuple):
     keys: tuple[TargetKey, ...]
     title_key: str
     lookup: Lookup
+    exchange: Exchange = Exchange()
 
 
 class _Search(NamedTuple):
@@ -105,10 +110,12 @@ def target_keys(source: str, numbers: Iterable[Number], likeness: str) -> tuple[
     return tuple(keys)
 
 
-def citation_match_keys(numbers: Iterable[Number], likeness: str) -> set[int]:
+def citation_match_keys(numbers: Iterable[Number], likeness: str, exchange: Exchange) -> set[int]:
     """Return the keys under which a citation meets every other that it could join."""
     match_keys = {sought_number_match_key(number.value) for number in numbers}
     match_keys.update(digest(f"likeness {one}") for one in read_likenesses(likeness))
+    if exchange.record_id:
+        match_keys.add(digest(f"exchange {min(exchange.says, exchange.expects)}"))
     return match_keys
 
 
@@ -132,6 +139,34 @@ def look_up(
         if record_ids:
             ambiguous = True
     return Lookup(ambiguous=ambiguous)
+
+
+def with_answers(
+    citations: Mapping[int, CitedTarget], ids_with_issn: Container[str]
+) -> dict[int, CitedTarget]:
+    """Lead each citation that found nothing to the one serial that links back, if there is one."""
+    answers = defaultdict(list)
+    for citation in citations.values():
+        answers[citation.exchange.says].append(citation)
+
+    answered = dict(citations)
+    for id_, citation in citations.items():
+        own_id, _, expected = citation.exchange
+        facets = {key.facet for key in citation.keys}
+        if not own_id or citation.lookup != Lookup() or facets & _RECORD_NUMBERS:
+            continue
+        record_ids = {
+            answer.exchange.record_id
+            for answer in answers[expected][:_MOST_ANSWERS]
+            if answer.lookup.record_id in ("", own_id)
+        }
+        record_ids.discard(own_id)
+        if len(record_ids) == 1 and len(answers[expected]) <= _MOST_ANSWERS:
+            (record_id,) = record_ids
+            # With another ISSN than the link gives, it is another edition of that title.
+            if not (TargetFacet.ISSN in facets and record_id in ids_with_issn):
+                answered[id_] = citation._replace(lookup=Lookup(record_id))
+    return answered
 
 
 def group_citations(citations: Mapping[int, CitedTarget]) -> list[list[int]]:

@@ -24,6 +24,7 @@ from publisher.records.kinds import (
     TitleSource,
     WorkKind,
 )
+from publisher.records.links.reciprocals import Exchange
 from publisher.records.numbers import Number, Scheme
 
 Value = TypeVar("Value")
@@ -188,6 +189,7 @@ class Citation(NamedTuple):
     """Citations that share one name the same thing in words. See links/likenesses.py."""
     title_key: str
     short_record: ShortRecord
+    exchange: Exchange
 
 
 class WorkName(NamedTuple):

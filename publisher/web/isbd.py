@@ -1,9 +1,11 @@
 """A manifestation as a catalogue card, with the punctuation that ISBD prescribes."""
 
+from itertools import pairwise
 from typing import Any
 
 from publisher.catalogue.queries import Rows
 from publisher.records.kinds import TitleKind
+from publisher.records.parallels import script_of
 from publisher.records.text import punctuated
 
 _MARK_BEFORE_TITLE = {TitleKind.PARALLEL: " = ", TitleKind.SUBTITLE: " : "}
@@ -41,8 +43,16 @@ def _title_area(manifestation: Any, elements: dict[str, Rows]) -> str:
         if title.kind in _MARK_BEFORE_TITLE:
             parts.append((_MARK_BEFORE_TITLE[title.kind], title.text))
     statements = [statement.text for statement in elements["responsibility"]]
-    parts.append((" / ", " ; ".join(statements)))
+    parts.append((" / ", _responsibility(statements)))
     return punctuated(parts)
+
+
+def _responsibility(statements: list[str]) -> str:
+    """Join statements of responsibility. One in another script than the last is parallel."""
+    return punctuated(
+        (" ; " if script_of(text) == script_of(previous) else " = ", text)
+        for previous, text in pairwise(["", *statements])
+    )
 
 
 def _physical_area(manifestation: Any) -> str:

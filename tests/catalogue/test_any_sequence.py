@@ -33,9 +33,10 @@ BIBLIOGRAPHIC = st.tuples(
     some(
         "410 #0 $tFolio$v2", "410 #0 $tFolio$x0035-5666", "430 #1 $0B2", "430 #1 $0B3$tOld",
         "440 #1 $x0035-5666", "454 #1 $tUndine", "454 #1 $0B1", "451 #0 $y2253115177$tOndine",
-        "452 #0 $0B4", "464 #1 $aFouqué, F.$tSintram", "481 #0 $0B3$5MED:A", most=2,
+        "452 #0 $0B4", "464 #1 $aFouqué, F.$tSintram", "481 #0 $0B3$5MED:A",
+        "430 #1 $tOndine", "440 #1 $tOndine", "440 #1 $tUndine", most=2,
     ),
-    some("500 10 $aUndine", "500 10 $3W1$aUndine", "500 10 $3W2$aOndine"),
+    some("500 10 $aUndine", "500 10 $3W1$aUndine", "500 10 $3W2$aOndine", "500 10 $3W1$aFeu"),
     some("606 ## $aEau", "606 ## $9T1$aEau", "606 ## $3T1$aEaux$xMythe", "606 ## $3T1$aEau",
          "606 ## $3T1$aFeu", "608 ## $aEau", "600 #1 $91$aFouqué$bF.$xCritique",
          "604 ## $aFouqué$bF.$tOndine", "605 ## $3W1$aUndine", most=2),

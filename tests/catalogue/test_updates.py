@@ -104,6 +104,17 @@ def test_a_stub_redirects_to_its_record_and_returns_when_that_goes(any_library):
     assert fate(any_library, "manifestation/B") == "gone"
 
 
+def test_a_link_by_title_finds_the_serial_that_links_back_for_as_long_as_it_does(any_library):
+    serial = "LDR 00000nas##2200000###450#\n001 {}\n200 1# $a{}\n{}"
+    query = "SELECT target_id FROM link WHERE manifestation_id = 'old'"
+    any_library.load(serial.format("old", "Le Phare", "440 #1 $tLa Balise"))
+    [(stub_id,)] = any_library.rows(query)
+    any_library.load(serial.format("new", "La Balise", "430 #1 $tLe Phare"))
+    assert any_library.rows(query) == [("new",)]
+    any_library.load(serial.format("new", "La Balise", "430 #1 $tLe Sémaphore"))
+    assert any_library.rows(query) == [(stub_id,)]
+
+
 def test_a_work_keeps_its_uri_when_the_record_that_gave_it_goes(library):
     edition = "001 {}\n200 1# $aOndine\n700 #1 $aFouqué$4070".format
     library.load(edition("B"))

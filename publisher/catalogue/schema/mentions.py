@@ -76,6 +76,9 @@ citation = heap(
     optional("target_id", "The record or stub that it means", to=deferred("manifestation.id")),
     optional("outcome", "found, ambiguous, absent, or unnumbered if it has no number to seek"),
     optional("title_key", "The target's title, as it is compared"),
+    optional("citing_id", "For a link that another serial could answer, the record that has it"),
+    optional("says", "A key of that link's tag and of its two titles"),
+    optional("expects", "The same key of the link that would answer it"),
     sparse_index("citation", "target_id"),
     doc="Each distinct way in which the links describe a target",
 )

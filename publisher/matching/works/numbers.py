@@ -4,6 +4,7 @@ A film often gives the authority number of its novel, and a volume that of its s
 word they would be that work. So each number is first given to one kind and part of work.
 """
 
+from collections import defaultdict
 from collections.abc import Container, Mapping, Sequence
 from typing import NamedTuple
 
@@ -73,15 +74,20 @@ def _kinds_and_parts_named(
 ) -> dict[Number, _KindAndPart]:
     """Return the kind and the part of the work that each number names.
 
-    It is the least among the claims that give the number. But an authority record for the number
-    fixes the part, and also the kind if it gives one.
+    It is the least among the claims that give the number, and the whole if they are different
+    parts. But an authority record for the number fixes the part, and the kind if it gives one.
     """
     owners: dict[Number, _KindAndPart] = {}
+    parts = defaultdict(set)
     for claim in claims:
         if _is_described_by_record(claim):
             kind_and_part = _kind_and_part(claim)
             for number in _numbers(claim):
                 owners[number] = min(kind_and_part, owners.get(number, kind_and_part))
+                parts[number].add(claim.part)
+    for number, own_parts in parts.items():
+        if len(own_parts) > 1:
+            owners[number] = owners[number]._replace(part="")
     for number, authority in authorities.items():
         if authority.kind or number not in owners:
             owners[number] = _kind_and_part(authority)

@@ -21,7 +21,7 @@ from publisher.records.bibliographic import (
     titles,
 )
 from publisher.records.bibliographic.identifiers import read_identifiers
-from publisher.records.fields import Fields, first, subfields, values
+from publisher.records.fields import Fields, first, subfields, values, with_subfields
 from publisher.records.kinds import Form, Level
 from publisher.records.links import stubs
 from publisher.records.links.links import CitingRecord, read_links
@@ -80,7 +80,7 @@ def _describe(
     identifiers, identifier_repairs = read_identifiers(fields, provenance)
     publication = imprint.publication(fields)
     title = titles.title_proper(fields, codes.languages[0] if codes.languages else "", provenance)
-    other_titles = titles.other_titles(fields, tables)
+    other_titles = sets.without_uniform_titles_of_sets(titles.other_titles(fields, tables), fields)
     if stub:
         dependent_title = sets.title_of_issue(fields, title.text)
         untitled = stubs.untitled_label(identifiers, is_serial=form is Form.SERIAL)
@@ -106,6 +106,7 @@ def _describe(
         fields=fields,
         provenance=provenance,
         is_serial=form is Form.SERIAL,
+        title=title.text,
         main_entry=_main_entry(contributions),
         volume=volume,
         year=manifestation.year,
@@ -245,13 +246,26 @@ def _series(fields: Fields) -> tuple[Series, ...]:
     """Return each series once, though it may be stated in several scripts."""
     series = []
     for main, others in parallels.pair(fields["225"]):
+        main, *subseries = _divided_at_subseries(main)
         statements = [_series_statement(field) for field in (main, *others)]
         title = _first_given(statement.title for statement in statements)
         numbering = _first_given(statement.numbering for statement in statements)
         issn = _first_given(statement.issn for statement in statements)
         if title:
             series.append(Series(title, numbering, issn))
+            series += [_series_statement(field) for field in subseries]
     return tuple(series)
+
+
+def _divided_at_subseries(field: Field) -> list[Field]:
+    """Return a 225 as it is; or its series and its subseries, if the series has its own ISSN."""
+    codes = [subfield.code for subfield in field.subfields]
+    start = next((at for at, code in enumerate(codes) if code in "hi"), 0)
+    if "x" not in codes[:start]:
+        return [field]
+    of_series, of_subseries = field.subfields[:start], field.subfields[start:]
+    title = [subfield for subfield in of_series if subfield.code == "a"]
+    return [with_subfields(field, of_series), with_subfields(field, title + of_subseries)]
 
 
 def _series_in_other_scripts(fields: Fields) -> list[Note]:

@@ -20,6 +20,7 @@ _STANDARDS = {
     "040": (Scheme.CODEN, standard_numbers.CODEN),
 }
 _EAN_DIGITS = 13
+_UPC_DIGITS = 12
 
 
 def read_identifiers(fields: Fields, provenance: Provenance) -> WithRepairs[Identifier]:
@@ -68,6 +69,8 @@ def _identifier(scheme: Scheme, found: standard_numbers.Found) -> Identifier:
     if scheme in (Scheme.ISBN, Scheme.ISMN):
         number = numbers.thirteen_digits(number)
     elif scheme is Scheme.EAN:
+        # An American UPC is the EAN that starts with 0.
+        number = number.zfill(_EAN_DIGITS) if is_valid and len(number) == _UPC_DIGITS else number
         is_valid = is_valid and len(number) == _EAN_DIGITS
     return Identifier(scheme, text, number, valid=is_valid)
 

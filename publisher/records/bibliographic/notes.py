@@ -50,9 +50,9 @@ _URL = re.compile(
 _RESOURCE_INDICATOR = "0"
 _RELATED_INDICATORS = ("1", "2")
 _RELATED_WORDS = re.compile(
-    r"\b(?:tables? des matieres|sommaires?|couverture|vignette|resumes?|extraits?"
-    r"|bande annonce|(?:site|presentation|notice) de l editeur|contents|cover|thumbnail|abstracts?"
-    r"|excerpt|publisher description|copertina|indice|sommario|riassunto|estratto"
+    r"\b(?:tables? des matieres|sommaires?|couvertures?|vignettes?|resumes?|extraits?"
+    r"|bande annonce|(?:site|presentation|notice) de l editeur|contents|covers?|thumbnail"
+    r"|abstracts?|excerpt|publisher description|copertina|indice|sommario|riassunto|estratto"
     r"|capa|sumario|resumo|excerto|cubierta|portada|tabla de contenidos?|resumen|extracto"
     r"|cuprins(?:ul)?|coperta|rezumat(?:ul)?|обложка|оглавление|содержание|аннотация|резюме"
     r"|inhalt|inhalts(?:verzeichnis|text|angabe)|umschlag(?:bild)?|titelbild|klappentext"

@@ -6,9 +6,10 @@ from typing import NamedTuple
 from publisher.records import parallels
 from publisher.records.comparison import part_key, significant_words, title_key
 from publisher.records.fields import Fields, first, keyed, values
+from publisher.records.kinds import TitleKind
 from publisher.records.links import pmb
 from publisher.records.links.targets import read_target
-from publisher.records.model import WorkName
+from publisher.records.model import Title, WorkName
 from publisher.records.provenance import Provenance
 from publisher.records.text import display_text, fold, joined
 from publisher.records.wording import numbering
@@ -81,10 +82,27 @@ def without_titles_of_sets(works: list[WorkName], fields: Fields) -> list[WorkNa
     """Leave out the uniform titles that name the whole cycle, as volumes are often given."""
     if not works:
         return works
-    set_titles = [membership.set_title for membership in _memberships(fields)]
-    set_stems = {_stem(set_title) for set_title in set_titles if set_title}
-    set_stems.discard(_stem(fields.first("200", "a")))
+    set_stems = _stems_of_sets(fields)
     return [work for work in works if work.part or _stem(work.title) not in set_stems]
+
+
+def without_uniform_titles_of_sets(titles: tuple[Title, ...], fields: Fields) -> tuple[Title, ...]:
+    """Leave the same out of a record's titles: Harry Potter is no title of its seventh volume."""
+    uniform = {title.text for title in titles if title.kind is TitleKind.UNIFORM}
+    if not uniform or fields.texts("500", "hi"):
+        return titles
+    set_stems = _stems_of_sets(fields)
+    of_sets = {text for text in uniform if _stem(text) in set_stems}
+    return tuple(
+        one for one in titles if one.kind is not TitleKind.UNIFORM or one.text not in of_sets
+    )
+
+
+def _stems_of_sets(fields: Fields) -> set[str]:
+    """Return the titles of the record's sets, but for one that is also its own."""
+    set_titles = [membership.set_title for membership in _memberships(fields)]
+    stems = {_stem(set_title) for set_title in set_titles if set_title}
+    return stems - {_stem(fields.first("200", "a"))}
 
 
 def _only_numbers_a_part(fields: Fields) -> bool:

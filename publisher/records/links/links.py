@@ -15,6 +15,7 @@ from publisher.records.kinds import TitleSource
 from publisher.records.links import notes, pmb, senses, stubs
 from publisher.records.links.issues import Issue, read_issue
 from publisher.records.links.likenesses import likeness_of, title_key_of, write_likenesses
+from publisher.records.links.reciprocals import exchange
 from publisher.records.links.tags import (
     BOUND_WITH_TAGS,
     PIECE,
@@ -45,6 +46,7 @@ class CitingRecord(NamedTuple):
     fields: Fields
     provenance: Provenance
     is_serial: bool
+    title: str
     main_entry: str
     """The name in its 7X0, as a likeness spells it."""
     volume: str
@@ -160,12 +162,14 @@ def _link(reading: _Reading, position: int, citing: CitingRecord, tables: Tables
 
 def _citation(reading: _Reading, citing: CitingRecord) -> Citation:
     likeness = write_likenesses(reading.likenesses)
+    own_title_key = comparison.significant_words(citing.title) if citing.is_serial else ""
     return Citation(
         source=citing.provenance.source,
         numbers=_sought_numbers(reading.target, citing),
         likeness=likeness,
         title_key=title_key_of(likeness),
         short_record=_short_record(reading, citing),
+        exchange=exchange(reading.tag, citing.id, own_title_key, title_key_of(likeness)),
     )
 
 

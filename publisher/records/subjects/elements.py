@@ -44,7 +44,7 @@ _SUBDIVISIONS = {
 }
 _NUMBER_CODES = "39"
 # The BnF gives a period with its bounds in code: +* 1900......- 1999......+:20e siècle:
-_CODED_PERIOD = re.compile(r"^\+\*[^:]*\+:(.+):$")
+_CODED_PERIOD = re.compile(r"^\+\*[^:]*\+:(.+?):?$")
 
 
 class Element(NamedTuple):
@@ -56,6 +56,8 @@ class Element(NamedTuple):
     """The $3 and $9 that stand before it."""
     entry: entries.Entry | None = None
     """Set for the entry element."""
+    is_last: bool = True
+    """Only then can a full stop at its end be that of the field, and not of an abbreviation."""
 
 
 def read_elements(field: Field, format_: Format) -> list[Element]:
@@ -73,7 +75,7 @@ def read_elements(field: Field, format_: Format) -> list[Element]:
             waiting.append(subfield)
         elif (code in _SUBDIVISIONS or repeats_entry) and display_text(value):
             type_ = _SUBDIVISIONS.get(code, format_.type)
-            subdivisions.append(Element(type_, _CODED_PERIOD.sub(r"\1", value), tuple(waiting)))
+            subdivisions.append(Element(type_, period_in_words(value), tuple(waiting)))
             waiting = []
         elif code in format_.entry_codes and not subdivisions:
             entry_subfields += [*waiting, subfield]
@@ -91,7 +93,13 @@ def read_elements(field: Field, format_: Format) -> list[Element]:
     elements = _with_trailing_numbers(elements, [one for one in waiting if not earlier[one]])
     if not display_text(entry.text):
         del elements[0]
+    elements[:-1] = [element._replace(is_last=False) for element in elements[:-1]]
     return [piece for element in elements for piece in split_at_dashes(element)]
+
+
+def period_in_words(text: str) -> str:
+    """Return a subdivision without the coded bounds of its period, if it has any."""
+    return _CODED_PERIOD.sub(r"\1", text)
 
 
 def split_at_dashes(element: Element) -> list[Element]:

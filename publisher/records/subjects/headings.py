@@ -28,7 +28,7 @@ class _Run(NamedTuple):
 
 def concept(elements: Sequence[Element], numbers: Iterable[Number] = ()) -> Heading:
     """Return the heading that is made of these elements, without its parts."""
-    texts = [without_closing_stop(display_text(element.text)) for element in elements]
+    texts = [_shown(element) for element in elements]
     return Heading(
         kind=HeadingKind.CONCEPT,
         type=elements[0].type,
@@ -52,6 +52,11 @@ def whole_with_parts(field: Field, elements: Sequence[Element], provenance: Prov
         return concept(elements)._replace(parts=parts, entry_numbers=national)
     parts = tuple(concept([element]) for element in elements) if len(elements) > 1 else ()
     return concept(elements, runs[0].numbers)._replace(parts=parts)
+
+
+def _shown(element: Element) -> str:
+    text = display_text(element.text)
+    return without_closing_stop(text) if element.is_last else text
 
 
 def _has_koha_entry(field: Field) -> bool:

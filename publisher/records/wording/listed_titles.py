@@ -12,7 +12,7 @@ from publisher.records.text import display_text, fold, sort_key
 from publisher.records.wording import linking_words
 
 # What a cataloguer puts after the last title that is transcribed, of many.
-_AND_SO_ON = re.compile(r"(?:\.\.\.|…)? ?\[etc\.?\]$")
+_AND_SO_ON = re.compile(r"\s?(?:\.\.\.|…)?\s?\[etc\.?\]$")
 
 
 def listed_titles(fields: Fields) -> list[WorkName]:

@@ -29,6 +29,7 @@ from publisher.records.kinds import (
     TitleSource,
     WorkKind,
 )
+from publisher.records.links.reciprocals import Exchange
 from publisher.records.model import Citation, CitedAgent, Discriminator, Heading, ShortRecord
 from publisher.records.numbers import Number, read_numbers, write_numbers
 from publisher.records.parallels import script_of
@@ -129,6 +130,9 @@ def citation_rows(citation: Citation) -> MentionRows:
         "likeness": citation.likeness,
         "title_key": citation.title_key,
         "marc": short_record.marc,
+        "citing_id": citation.exchange.record_id,
+        "says": citation.exchange.says,
+        "expects": citation.exchange.expects,
     }
     details = {
         "cited_agent": _cited_agent_rows(short_record.agents),
@@ -136,17 +140,23 @@ def citation_rows(citation: Citation) -> MentionRows:
         + _cited_number_rows(Level.EXPRESSION, short_record.expression_numbers),
     }
     contents = [row["source"], row["numbers"], row["likeness"], row["marc"]]
+    contents += filter(None, citation.exchange)
     contents += [_to_json(rows) for rows in details.values() if rows]
     id_ = digest("\x1d".join(contents))
     for table_name, rows in details.items():
         details[table_name] = [{"citation_id": id_, **detail} for detail in rows]
-    keys = citation_match_keys(citation.numbers, citation.likeness)
+    keys = citation_match_keys(citation.numbers, citation.likeness, citation.exchange)
     return MentionRows({"id": id_, **row}, keys, details)
 
 
 def citation_row_keys(row: StoredRow) -> set[int]:
     """Return the match keys of a row of `citation`."""
-    return citation_match_keys(read_numbers(row.numbers), row.likeness)
+    return citation_match_keys(read_numbers(row.numbers), row.likeness, read_exchange(row))
+
+
+def read_exchange(row: StoredRow) -> Exchange:
+    """Return the exchange in a row of `citation`."""
+    return Exchange(row.citing_id or "", row.says or "", row.expects or "")
 
 
 def read_short_record(

@@ -34,9 +34,10 @@ from publisher.matching.targets import (
     other_title_keys,
     stub_ids,
     target_keys,
+    with_answers,
 )
 from publisher.records.links import stubs
-from publisher.records.numbers import read_numbers
+from publisher.records.numbers import Scheme, read_numbers
 
 _IS_IN_USE = exists().where(link.c.citation_id == citation.c.id)
 
@@ -205,5 +206,9 @@ def _cited_targets(store: Store, rows: Collection[StoredRow]) -> dict[int, Cited
             keys=target_keys(row.source, numbers, row.likeness),
             title_key=row.title_key or "",
             lookup=look_up(row.source, numbers, holders),
+            exchange=mentions.read_exchange(row),
         )
-    return targets
+    with_issn = select(identifier.c.manifestation_id).where(identifier.c.scheme == Scheme.ISSN)
+    citing_ids = {row.citing_id for row in rows if row.citing_id}
+    found = store.matching(with_issn, identifier.c.manifestation_id, citing_ids)
+    return with_answers(targets, {row.manifestation_id for row in found})
