@@ -194,3 +194,9 @@ def test_the_ways_in_lead_somewhere(reader, start):
     links = [link for link in links if not any(part in link for part in apart)]
     assert len(links) > 3
     assert {reader.get(link).status_code for link in links} <= {200, 303}
+
+
+def test_a_statement_of_responsibility_in_another_script_is_parallel(library, visit):
+    library.load("001 A\n200 1# $6a01$aMore$fI. Orlov$gL. Petrov\n200 1# $6a01$aМоре$fИ. Орлов")
+    (card,) = visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]")
+    assert card == "More = Море / I. Orlov ; L. Petrov = И. Орлов."
