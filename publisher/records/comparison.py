@@ -35,6 +35,17 @@ _GENERIC = re.compile(
     r"|information|informations|activite|activites|statistique|statistiques|gesammelte|lois|laws"
     r"|traites|treaties|chansons|choix|законы|сочинения|etc| )+"
 )
+# Words for kinds of books, of which any publisher may make the name of a series.
+_COMMON_SERIES = re.compile(
+    r"(?:collection|serie|series|bibliotheque|library|hors|beaux|livres?|books|poche|pocket books"
+    r"|grands?|petits?|petite|format|albums?|romans?|recits?|nouvelles|fiction|litterature|poesie"
+    r"|theatre|essais?|documents?|documentaires?|temoignages?|biographies?|classiques?|classics"
+    r"|guides?|manuels?|pratiques?|jeunesse|junior|policiers?|polar|thrillers?|fantastique|fantasy"
+    r"|science|sciences|histoire|arts?|cuisine|loisirs|creatifs|domaine|francaise?|etrangere?s?"
+    r"|etudes|cahiers|essentiel|collana|saggi|narrativa|coleccao|colecao|colectia|biblioteca"
+    r"|серия|библиотека|de|d|et| )+"
+)
+_WORDS_FOR_A_PUBLISHER = re.compile(r"\b(?:ed|edit\w*|librairie|verlag|изд\w*|d[eu]?s?|l[ae]?s?)\b")
 _VOLUME_WORD = (
     r"(?:t|tomes?|vol|volumes?|livre|book|band|bd|parties?|parts?|saison|episodes?|т|том|кн)"
 )
@@ -107,6 +118,16 @@ def significant_words(text: str) -> str:
     folded = fold_with_signs(text)
     article, _, rest = folded.partition(" ")
     return rest if rest and article in ARTICLES else folded
+
+
+def is_common_series(title: str) -> bool:
+    """Tell whether the key of a series' title is one such as Beaux livres, which many have."""
+    return bool(_COMMON_SERIES.fullmatch(title))
+
+
+def publisher_key(name: str) -> str:
+    """Return what Éd. du Seuil and Seuil have in common."""
+    return " ".join(_WORDS_FOR_A_PUBLISHER.sub("", fold(name)).split()) or fold(name)
 
 
 def is_generic(title: str) -> bool:

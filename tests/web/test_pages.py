@@ -200,3 +200,9 @@ def test_a_statement_of_responsibility_in_another_script_is_parallel(library, vi
     library.load("001 A\n200 1# $6a01$aMore$fI. Orlov$gL. Petrov\n200 1# $6a01$aМоре$fИ. Орлов")
     (card,) = visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]")
     assert card == "More = Море / I. Orlov ; L. Petrov = И. Орлов."
+
+
+def test_a_parallel_subtitle_follows_its_own_title(library, visit):
+    library.load("001 A\n200 1# $aDracula$ejournal$dDracula$ea diary\n510 1# $aDracula")
+    (card,) = visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]")
+    assert card == "Dracula : journal = Dracula : a diary."

@@ -1,7 +1,7 @@
 """Who did what: each agent of a record, in each of its roles, at the level of that role."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 
 from pymarc import Field, Subfield
 
@@ -18,6 +18,8 @@ AGENT_TAGS = frozenset(
     {"700", "701", "702", "703", "710", "711", "712", "713", "716", "720", "721", "722", "723"}
 )
 _TAGS_OF_NAMES = AGENT_TAGS | {"600", "601", "602", "604"}
+_CITING_A_WORK = ("506", "576")
+_CITING_AN_EXPRESSION = ("507", "577")
 _TRACK = re.compile(r"a\d{6}")
 
 
@@ -35,6 +37,7 @@ def read_contributions(
     only one. Where no copy can be told, it goes to the manifestation.
     """
     contributions, repairs = [], []
+    cited = {tag for tag in _CITING_A_WORK + _CITING_AN_EXPRESSION if fields.first(tag, "3")}
     for paired in parallels.pair(field for field in fields.block("7") if field.tag in AGENT_TAGS):
         field = paired.main
         agent, keyed_codes = _agent_and_codes(paired, provenance, tables)
@@ -48,12 +51,24 @@ def read_contributions(
                 unknown = code.role.label_en
                 repairs.append(Repair("an unknown function code was kept", field.tag, unknown))
             level, copy = roles.level(code, field.tag, resource), None
+            if field.tag.endswith("2") and _is_left_to_authority(code, level, cited):
+                level = Level.MANIFESTATION
             if level is Level.ITEM and (has_one_copy or named_copy):
                 copy = named_copy
             elif level is Level.ITEM:
                 level = Level.MANIFESTATION
             contributions.append(contribution(field.tag, agent, code, level, copy, own_track))
     return WithRepairs(tuple(contributions), tuple(repairs))
+
+
+def _is_left_to_authority(code: FunctionCode, level: Level, citing_tags: Set[str]) -> bool:
+    """Tell whether a record cites the authority record that would state this role, if it applied.
+
+    In entity-based cataloguing, a 7X2 made what this edition adds: its notes, or a DVD's extras.
+    """
+    if level is Level.WORK:
+        return bool(citing_tags)
+    return code.role.code == roles.EDITOR and not citing_tags.isdisjoint(_CITING_AN_EXPRESSION)
 
 
 def _agent_and_codes(

@@ -130,6 +130,9 @@ def _forms(fields: Sequence[Field]) -> list[_Form]:
 def _form(field: Field) -> _Form | None:
     type_ = _type(field.tag)
     if type_ in _TITLES:
+        is_only_name = "t" in _TITLES[type_].title and not field.get_subfields("t", "1")
+        if is_only_name and field.tag.startswith("4"):
+            return None
         title = titles.work_title(_title_part(field), _TITLES[type_])
         return _Form(field, title, titles.work_sort_key(title, field)) if title else None
     heading = None

@@ -1,13 +1,13 @@
 """Describes a bibliographic record, or the short record of a stub, whole."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from pymarc import Field, Record
+from pymarc import Record
 
 from publisher.marc import stored
 from publisher.marc.incoming import Repair
-from publisher.records import numbers, parallels
+from publisher.records import parallels
 from publisher.records.agents import names
 from publisher.records.agents.contributions import cited_contributions, read_contributions
 from publisher.records.bibliographic import (
@@ -16,12 +16,13 @@ from publisher.records.bibliographic import (
     holdings,
     imprint,
     notes,
+    series,
     sets,
     subjects,
     titles,
 )
 from publisher.records.bibliographic.identifiers import read_identifiers
-from publisher.records.fields import Fields, first, subfields, values, with_subfields
+from publisher.records.fields import Fields, values
 from publisher.records.kinds import Form, Level
 from publisher.records.links import stubs
 from publisher.records.links.links import CitingRecord, read_links
@@ -31,9 +32,7 @@ from publisher.records.model import (
     Description,
     Link,
     Manifestation,
-    Note,
     Publication,
-    Series,
     ShortRecord,
     Title,
 )
@@ -107,6 +106,7 @@ def _describe(
         provenance=provenance,
         is_serial=form is Form.SERIAL,
         title=title.text,
+        publisher=next((statement.name for statement in publication if statement.name), ""),
         main_entry=_main_entry(contributions),
         volume=volume,
         year=manifestation.year,
@@ -136,11 +136,11 @@ def _describe(
         titles=other_titles,
         responsibility=_responsibility(fields),
         publication=publication,
-        series=_series(fields),
+        series=series.read_series(fields),
         coded_values=codes.values,
         notes=(
             *notes.public_notes(fields),
-            *_series_in_other_scripts(fields),
+            *series.series_in_other_scripts(fields),
             *link_notes(links, tables),
         ),
         classification=subjects.classification(fields),
@@ -240,54 +240,6 @@ def _coded_scale(fields: Fields) -> str:
 def _responsibility(fields: Fields) -> tuple[str, ...]:
     statements = [display_text(text) for text in fields.texts("200", "fg")]
     return tuple(statement for statement in dict.fromkeys(statements) if statement)
-
-
-def _series(fields: Fields) -> tuple[Series, ...]:
-    """Return each series once, though it may be stated in several scripts."""
-    series = []
-    for main, others in parallels.pair(fields["225"]):
-        main, *subseries = _divided_at_subseries(main)
-        statements = [_series_statement(field) for field in (main, *others)]
-        title = _first_given(statement.title for statement in statements)
-        numbering = _first_given(statement.numbering for statement in statements)
-        issn = _first_given(statement.issn for statement in statements)
-        if title:
-            series.append(Series(title, numbering, issn))
-            series += [_series_statement(field) for field in subseries]
-    return tuple(series)
-
-
-def _divided_at_subseries(field: Field) -> list[Field]:
-    """Return a 225 as it is; or its series and its subseries, if the series has its own ISSN."""
-    codes = [subfield.code for subfield in field.subfields]
-    start = next((at for at, code in enumerate(codes) if code in "hi"), 0)
-    if "x" not in codes[:start]:
-        return [field]
-    of_series, of_subseries = field.subfields[:start], field.subfields[start:]
-    title = [subfield for subfield in of_series if subfield.code == "a"]
-    return [with_subfields(field, of_series), with_subfields(field, title + of_subseries)]
-
-
-def _series_in_other_scripts(fields: Fields) -> list[Note]:
-    """Return a note for each series with several titles, since its statement has only one."""
-    series_notes = []
-    for main, others in parallels.pair(fields["225"]):
-        series_titles = [_series_statement(field).title for field in (main, *others)]
-        if others and all(series_titles):
-            series_notes.append(Note("225", " = ".join(series_titles)))
-    return series_notes
-
-
-def _series_statement(field: Field) -> Series:
-    return Series(
-        title=titles.compose(subfields(field, "ahi")),
-        numbering=", ".join(values(field, "v")),
-        issn=numbers.issn(first(field, "x")),
-    )
-
-
-def _first_given(texts: Iterable[str]) -> str:
-    return next((text for text in texts if text), "")
 
 
 def _main_entry(contributions: Sequence[Contribution]) -> str:

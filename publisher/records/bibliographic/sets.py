@@ -26,6 +26,9 @@ class DependentTitle(NamedTuple):
 
     @property
     def label(self) -> str:
+        # `Rapport pour...` goes on with `... 1994`.
+        if self.set_title.endswith("...") and self.designation.startswith("..."):
+            return f"{self.set_title} {self.designation.lstrip('. ')}"
         return joined(". ", [self.set_title, self.designation])
 
 

@@ -127,9 +127,7 @@ def other_titles(fields: Fields, tables: Tables) -> tuple[Title, ...]:
     distinct: dict[tuple[TitleKind, str], Title] = {}
     for title in titles:
         if title.text:
-            # A repeated title keeps its first language, and moves to its last place.
-            key = title.kind, title.text
-            distinct[key] = distinct.pop(key, title)
+            distinct.setdefault((title.kind, title.text), title)
     return tuple(distinct.values())
 
 

@@ -20,9 +20,11 @@ from publisher.records.links.tags import (
     BOUND_WITH_TAGS,
     PIECE,
     SAME_WORK_TAGS,
+    SERIES_TAGS,
     SET,
     TRANSLATION_OF,
     TRANSLATION_TAGS,
+    WHOLE_TAGS,
 )
 from publisher.records.links.targets import Target, read_target, with_other_scripts
 from publisher.records.model import Citation, Link, ShortRecord, WithRepairs, WorkName
@@ -47,6 +49,7 @@ class CitingRecord(NamedTuple):
     provenance: Provenance
     is_serial: bool
     title: str
+    publisher: str
     main_entry: str
     """The name in its 7X0, as a likeness spells it."""
     volume: str
@@ -200,7 +203,7 @@ def _likeness(tag: str, target: Target, citing: CitingRecord) -> str:
         return "" if target.first("0") else likeness_of(notes.cite(target), citing.id)
     author = names.key_in_likeness(target.author_headings[0]) if target.authors else ""
     # A link to a series or a set gives the date and subtitle of its own volume.
-    edition_codes = "ben" if tag in ("410", "411", "461", "462") else "bendo"
+    edition_codes = "ben" if tag in WHOLE_TAGS else "bendo"
     edition = fold(" ".join(target.texts(edition_codes)))
     return likeness_of(title_key, author, edition, *_scope(tag, title_key, author, citing))
 
@@ -228,6 +231,8 @@ def _scope(tag: str, title_key: str, author: str, citing: CitingRecord) -> list[
         creator = author or citing.main_entry or citing.id
         is_translation = tag in TRANSLATION_TAGS
         return [creator, comparison.part_key(citing.volume), str(is_translation)]
+    if tag in SERIES_TAGS and citing.publisher and comparison.is_common_series(title_key):
+        return [comparison.publisher_key(citing.publisher)]
     if comparison.is_generic(title_key) and not author:
         return [citing.main_entry or citing.id]
     return [""]
@@ -247,6 +252,7 @@ def _short_record(reading: _Reading, citing: CitingRecord) -> ShortRecord:
         language=citing.original_language if tag == TRANSLATION_OF else "",
         copy=target.first("5") if tag in BOUND_WITH_TAGS else "",
         issue=reading.issue,
+        is_whole=tag in WHOLE_TAGS,
     )
 
 

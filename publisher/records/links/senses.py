@@ -5,7 +5,6 @@ from collections.abc import Container, Iterable
 
 from pymarc import Field
 
-from publisher.records import parallels
 from publisher.records.fields import Fields
 
 PIECE_IN_SET = "463-in-set"
@@ -57,7 +56,9 @@ class Senses:
             case "463" if is_analytic and self._has_one("461") and self._has_one("463"):
                 return PIECE_IN_SET
             case "461" | "462" | "463":
-                return _hierarchical_sense(link.tag, fields)
+                # A print is within one volume only. Several 463s are what a volume holds.
+                is_bnf_part = self._has_one("463") and _may_be_bnf_part(fields)
+                return _hierarchical_sense(link.tag, fields, is_bnf_part=is_bnf_part)
         return link.tag
 
     def _has_one(self, tag: str) -> bool:
@@ -72,7 +73,7 @@ def link_type(sense: str, tag: str, listed: Container[str]) -> str:
     return wider if wider in listed else tag
 
 
-def _hierarchical_sense(tag: str, fields: Fields) -> str:
+def _hierarchical_sense(tag: str, fields: Fields, *, is_bnf_part: bool) -> str:
     """Return the sense of a 46X. Its tag gives the target's level, which may be above or below."""
     is_analytic = fields.bibliographic_level == _ANALYTIC
     is_at_top = fields.hierarchical_level == _TOP or (
@@ -82,11 +83,11 @@ def _hierarchical_sense(tag: str, fields: Fields) -> str:
     match tag:
         case "461" | "462" if is_analytic:
             return f"{tag}-from-analytic"
-        case "461" if "463" in fields and not _is_bnf_part(fields):
+        case "461" if "463" in fields and not is_bnf_part:
             return "461-from-subset"
         case "462" if is_at_top and "461" not in fields:
             return "462-below"
-        case "463" if is_analytic or _is_bnf_part(fields):
+        case "463" if is_analytic or is_bnf_part:
             return "463-above"
         case "463" if fields.hierarchical_level == _BELOW_TOP and not has_other_parent:
             return "463-above"
@@ -95,12 +96,7 @@ def _hierarchical_sense(tag: str, fields: Fields) -> str:
     return tag
 
 
-def _is_bnf_part(fields: Fields) -> bool:
-    """Tell whether this may be a print within a volume, which the BnF codes as a monograph.
-
-    It is within one only. Several 463s are what a volume holds.
-    """
-    if len(parallels.pair(fields["463"])) > 1:
-        return False
+def _may_be_bnf_part(fields: Fields) -> bool:
+    """Tell whether this may be a print within a volume, which the BnF codes as a monograph."""
     is_plain_monograph = fields.bibliographic_level == "m" and fields.hierarchical_level == " "
     return is_plain_monograph and fields.control("001").startswith("FRBNF")

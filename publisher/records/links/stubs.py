@@ -8,6 +8,7 @@ from pymarc import Subfield
 
 from publisher.marc import stored
 from publisher.records import numbers
+from publisher.records.dates import read_imprint_date
 from publisher.records.links.issues import Issue
 from publisher.records.links.targets import Target
 from publisher.records.model import CitedAgent, Identifier, ShortRecord
@@ -29,8 +30,15 @@ def short_record(
     language: str,
     copy: str,
     issue: Issue | None,
+    is_whole: bool,
 ) -> ShortRecord:
     """Return the record that a cataloguer would make from a link alone."""
+    imprint = _renamed(target, _IN_210)
+    # A lone year in a link to a series or a set is that of the citing volume.
+    if is_whole:
+        imprint = [
+            one for one in imprint if one.code != "d" or read_imprint_date(one.value).is_range
+        ]
     fields = [*_number_fields(target), *_title_fields(target)]
     if issue:
         fields.append(
@@ -42,7 +50,7 @@ def short_record(
     library, _, shelf_mark = copy.partition(":")
     fields += [
         _simple_field("205", target.first("e")),
-        _field("210", _renamed(target, _IN_210)),
+        _field("210", imprint),
         _simple_field("215", target.first("p")),
         _field("852", [Subfield("a", library.strip()), Subfield("j", shelf_mark.strip())]),
         _field("856", [Subfield("u", target.first("u"))]),
@@ -74,7 +82,7 @@ def combined(records: Sequence[ShortRecord]) -> ShortRecord:
                 kept_tags.add(tag)
             if tag == "210":
                 imprints.add(field)
-    # Links to a series give the date of their own volume: what they dispute is left out.
+    # An imprint on which the links differ is left out.
     if len(imprints) > 1:
         fields = [field for field in fields if stored.tag_of(field) != "210"]
     return _with_agents_or_numbers(fullest_first)._replace(marc=_marc(leader, fields))

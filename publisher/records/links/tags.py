@@ -1,5 +1,8 @@
 """The 4XX tags that rules mention by name."""
 
+SERIES_TAGS = ("410", "411")
+# Those that lead to a series or a set, and that may give the date of their own volume.
+WHOLE_TAGS = (*SERIES_TAGS, "461", "462")
 TRANSLATED_AS = "453"
 TRANSLATION_OF = "454"
 SET = "461"
