@@ -58,7 +58,7 @@ _TITLES = {
     "45": WorkSubfields("ateknrsu"),
 }
 _EXPRESSIONS = ("32", "42")
-_EXPRESSION_CODES = "lmnw"
+_EXPRESSION_CODES = "lmnow"
 _NOTE_TAGS = ("300", "330", "340")
 _UNKNOWN_YEAR = "...."
 _CODED_DATE = re.compile(r" *(?P<era>-?)(?P<year>\d{4})(?:.{4}(?P<doubt>\?))?", re.ASCII)
@@ -229,8 +229,8 @@ def _as_expression(
     work_numbers = []
     for value in values(heading, "3"):
         work_numbers += _within_file(provenance).authority_numbers(value)
-    work_codes = _TITLES[_type(heading.tag)]
-    codes = work_codes._replace(title=work_codes.title + _EXPRESSION_CODES)
+    title_field = _title_part(heading)
+    work_title = titles.work_title(title_field, _TITLES[_type(heading.tag)])
     contributions = _contributions(fields, Level.EXPRESSION, provenance, tables)
     original_languages = coded.languages(fields, "c", tables).values
     return claim._replace(
@@ -239,7 +239,7 @@ def _as_expression(
             numbers=ranked(work_numbers),
             expression_numbers=numbers,
         ),
-        title=titles.work_title(_title_part(heading), codes),
+        title=joined(". ", [work_title, *values(title_field, _EXPRESSION_CODES)]),
         uniform_title_keys=(),
         languages=coded.languages(fields, "a", tables).values,
         original_language=original_languages[0] if original_languages else "",

@@ -22,6 +22,8 @@ _KINDS = {
     "3": PublicationKind.MANUFACTURE,
     "4": PublicationKind.COPYRIGHT,
 }
+_UNPUBLISHED = "1"  # The second indicator of 210.
+_MANUSCRIPTS = ("b", "d", "f")  # Types of record, in the leader: a text, a score and a map.
 # The subfields that give the parts of a statement, in the order of ISBD.
 _PARTS = {"a": "place", "c": "name", "d": "date"}
 _PRINTER_PARTS = {"e": "place", "g": "name", "h": "date"}
@@ -58,7 +60,9 @@ def publication(fields: Fields) -> tuple[Publication, ...]:
 
     older = []
     for field in fields["210"]:
-        older += _statements(field, PublicationKind.PUBLICATION, _PARTS)
+        is_unpublished = field.indicator2 == _UNPUBLISHED or fields.type_of_record in _MANUSCRIPTS
+        kind = PublicationKind.PRODUCTION if is_unpublished else PublicationKind.PUBLICATION
+        older += _statements(field, kind, _PARTS)
     for field in fields["210"]:
         older += _statements(field, PublicationKind.MANUFACTURE, _PRINTER_PARTS)
     for statement in older:
