@@ -205,6 +205,8 @@ class WorkName(NamedTuple):
     """That of its first creator, if a link gives one."""
     part: str = ""
     version: str = ""
+    content: str = ""
+    """The content type of its expression, in words."""
     track: str = ""
     statement: str = ""
     """The statement of responsibility that follows a title proper, folded."""

@@ -7,12 +7,20 @@ from typing import NamedTuple
 from publisher.records import comparison, parallels
 from publisher.records.agents.contributions import creator_contributions
 from publisher.records.bibliographic import aggregates, sets, titles, work_kinds
-from publisher.records.bibliographic.coded import Codes
+from publisher.records.bibliographic.coded import Codes, form_of_content
 from publisher.records.bibliographic.uniform_titles import titles_in_other_scripts, uniform_titles
 from publisher.records.comparison import TitleKey, part_key, title_key
 from publisher.records.fields import Fields, values
 from publisher.records.ids import short_hash
-from publisher.records.kinds import AgentType, ClaimRole, Facet, Form, TitleSource, WorkKind
+from publisher.records.kinds import (
+    AgentType,
+    ClaimRole,
+    CodeKind,
+    Facet,
+    Form,
+    TitleSource,
+    WorkKind,
+)
 from publisher.records.links.likenesses import read_likenesses, title_key_of
 from publisher.records.links.tags import (
     PIECE,
@@ -77,6 +85,7 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
 
     other_titles = aggregates.OtherTitles(titles_proper, other_scripts)
     parts = aggregates.contained_claims(main, contained, other_titles, record.contributions, tables)
+    parts = [_with_own_content(part, tables) for part in parts]
     # Several expressions of one work, such as the sound tracks of a film, are no collection.
     if all(work.expression_numbers and work.title == contained[0].title for work in contained):
         return (_with_titles(main, [*own, contained[0]], other_scripts, record), *parts[1:])
@@ -86,6 +95,14 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
     contents = short_hash(" ".join(sorted(part.suffix for part in parts)))
     discriminators = (*main.discriminators, Discriminator(Facet.CONTENTS, contents))
     return (main._replace(aggregate=True, discriminators=discriminators), *parts)
+
+
+def _with_own_content(part: Claim, tables: Tables) -> Claim:
+    """Give an expression the content type that its field names: a book's pictures are no text."""
+    content = tables.code_named(CodeKind.CONTENT, part.name.content)
+    if not content or content == part.content:
+        return part
+    return part._replace(content=content, form=form_of_content(content))
 
 
 def _by_title_proper(record: Described) -> Claim:

@@ -99,6 +99,11 @@ def form(fields: Fields) -> Form:
     return _FORM_OF_CONTENT.get(content, by_type)
 
 
+def form_of_content(content: str) -> Form | None:
+    """Return the form that has this content type, if one has."""
+    return next((form for form, own in _CONTENT_OF_FORM.items() if own == content), None)
+
+
 def resource_type(fields: Fields) -> ResourceType:
     """Return which of the four ABES tables of function codes applies."""
     form = _FORM_OF_TYPE.get(fields.type_of_record, Form.TEXT)

@@ -26,14 +26,26 @@ def read_series(fields: Fields) -> tuple[Series, ...]:
 
 
 def _divided_at_subseries(field: Field) -> list[Field]:
-    """Return a 225 as it is; or its series and its subseries, if the series has its own ISSN."""
+    """Return a 225 as it is; or its series and its subseries, if each is numbered on its own."""
+    field = _without_parallel_parts(field)
     codes = [subfield.code for subfield in field.subfields]
     start = next((at for at, code in enumerate(codes) if code in "hi"), 0)
-    if "x" not in codes[:start]:
+    has_two_numberings = "v" in codes[:start] and "v" in codes[start:]
+    if "x" not in codes[:start] and not has_two_numberings:
         return [field]
     of_series, of_subseries = field.subfields[:start], field.subfields[start:]
     title = [subfield for subfield in of_series if subfield.code == "a"]
     return [with_subfields(field, of_series), with_subfields(field, title + of_subseries)]
+
+
+def _without_parallel_parts(field: Field) -> Field:
+    """Leave out the $h and $i that follow a parallel title, if the title proper has its own."""
+    codes = [subfield.code for subfield in field.subfields]
+    start = codes.index("d") if "d" in codes else len(codes)
+    if "h" not in codes[:start] and "i" not in codes[:start]:
+        return field
+    rest = [subfield for subfield in field.subfields[start:] if subfield.code not in "hi"]
+    return with_subfields(field, field.subfields[:start] + rest)
 
 
 def series_in_other_scripts(fields: Fields) -> list[Note]:
@@ -48,7 +60,7 @@ def series_in_other_scripts(fields: Fields) -> list[Note]:
 
 def _series_statement(field: Field) -> Series:
     return Series(
-        title=titles.compose(subfields(field, "ahi")),
+        title=titles.compose(subfields(_without_parallel_parts(field), "ahi")),
         numbering=", ".join(values(field, "v")),
         issn=numbers.issn(first(field, "x")),
     )

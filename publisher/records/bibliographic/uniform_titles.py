@@ -7,7 +7,7 @@ from pymarc import Field
 from publisher.records import parallels
 from publisher.records.agents import contributions, names
 from publisher.records.bibliographic import titles
-from publisher.records.fields import Fields, keyed, values, with_subfields
+from publisher.records.fields import Fields, first, keyed, values, with_subfields
 from publisher.records.kinds import TitleSource
 from publisher.records.model import Heading, WorkName
 from publisher.records.numbers import Number, ranked
@@ -89,6 +89,7 @@ def _work_name(field: Field, provenance: Provenance) -> WorkName:
         creators=(author,) if author else (),
         part=" ".join(values(field, "hi")),
         version=fold(" ".join(values(field, "lqw"))) if field.tag == "500" else "",
+        content=first(field, "n").partition(". ")[0] if names_expression else "",
         track=contributions.track(field),
     )
 

@@ -1,12 +1,13 @@
 """Makes a heading of a field's elements, with each number on the part or whole that it names."""
 
+import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from pymarc import Field
 
 from publisher.records.fields import position_of
-from publisher.records.kinds import HeadingKind
+from publisher.records.kinds import ConceptType, HeadingKind
 from publisher.records.model import Heading
 from publisher.records.numbers import Number, Scheme, ranked
 from publisher.records.provenance import Provenance
@@ -14,8 +15,17 @@ from publisher.records.subjects.elements import Element
 from publisher.records.text import (
     SUBDIVISION_SEPARATOR,
     display_text,
+    fold,
     sort_key,
     without_closing_stop,
+)
+
+# RAMEAU's subdivisions of form, which are keyed in $x.
+_FORM = re.compile(
+    r"(?:disques|dvd|cassettes|bandes (?:videos?|dessinees)|cederoms|partitions|ouvrages"
+    r"|periodiques|guides|biographies?|entretiens|catalogues|romans?|recits personnels|chansons"
+    r"|dictionnaires|encyclopedies|manuels|(?:actes de )?congres|cartes|atlas|anthologies"
+    r"|correspondance|repertoires|bibliographies?|photographies|films documentaires)\b"
 )
 
 
@@ -45,7 +55,7 @@ def whole_with_parts(field: Field, elements: Sequence[Element], provenance: Prov
     A number names its element with the unnumbered ones that follow, so a lone number names the
     whole heading. A heading that is numbered part by part has no number of its own.
     """
-    runs = _runs(elements, provenance, is_entry_closed=_has_koha_entry(field))
+    runs = _runs(elements, provenance, _first_added(field, elements))
     if len(runs) > 1:
         parts = tuple(concept(run.elements, run.numbers) for run in runs)
         national = tuple(number for number in parts[0].numbers if number.scheme != Scheme.LOCAL)
@@ -59,6 +69,22 @@ def _shown(element: Element) -> str:
     return without_closing_stop(text) if element.is_last else text
 
 
+def _first_added(field: Field, elements: Sequence[Element]) -> int | None:
+    """Return where the subdivisions begin that a Koha cataloguer added to an authority's heading.
+
+    A national file gives a form its own number, so another's number never takes one in.
+    """
+    if _has_koha_entry(field):
+        return 1
+    if "3" not in field or "9" not in field:
+        return None
+    return next((at for at, element in enumerate(elements) if at and _is_form(element)), None)
+
+
+def _is_form(subdivision: Element) -> bool:
+    return subdivision.type is ConceptType.GENRE or bool(_FORM.match(fold(subdivision.text)))
+
+
 def _has_koha_entry(field: Field) -> bool:
     """Tell whether Koha copied the entry from an authority record, with its $8 and both numbers.
 
@@ -70,13 +96,15 @@ def _has_koha_entry(field: Field) -> bool:
     return number_position < entry_position and "3" in field and "8" in field
 
 
-def _runs(elements: Iterable[Element], provenance: Provenance, is_entry_closed: bool) -> list[_Run]:
+def _runs(
+    elements: Iterable[Element], provenance: Provenance, first_added: int | None
+) -> list[_Run]:
     runs: list[_Run] = []
-    for element in elements:
+    for position, element in enumerate(elements):
         numbers = _authority_numbers(element, provenance)
         # A row of nines in $3 is no number, but shows that the element stands alone.
         starts_run = numbers or any(number.code == "3" for number in element.numbers)
-        is_open = runs and runs[-1].numbers and not (is_entry_closed and len(runs) == 1)
+        is_open = runs and runs[-1].numbers and position != first_added
         if is_open and not starts_run:
             runs[-1].elements.append(element)
         else:
