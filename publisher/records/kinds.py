@@ -55,6 +55,8 @@ class Form(StrEnum):
     MAP = "map"
     DIGITAL = "digital"
     OBJECT = "object"
+    KIT = "kit"
+    """Several media in one box, of which none is said to be the main one."""
 
 
 class ResourceType(StrEnum):

@@ -285,6 +285,7 @@ class Manifestation(NamedTuple):
     sort_key: str
     title: str
     form: Form
+    title_area: str
     designation: str
     edition: str
     imprint: str

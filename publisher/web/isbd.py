@@ -1,14 +1,9 @@
 """A manifestation as a catalogue card, with the punctuation that ISBD prescribes."""
 
-from itertools import pairwise
 from typing import Any
 
 from publisher.catalogue.queries import Rows
-from publisher.records.kinds import TitleKind
-from publisher.records.parallels import script_of
 from publisher.records.text import punctuated
-
-_MARK_BEFORE_TITLE = {TitleKind.PARALLEL: " = ", TitleKind.SUBTITLE: " : "}
 
 
 def description(manifestation: Any, elements: dict[str, Rows]) -> str:
@@ -17,7 +12,7 @@ def description(manifestation: Any, elements: dict[str, Rows]) -> str:
     For example: Ondine : conte / La Motte-Fouqué. — 2e éd. — Paris : Rivages, 2011. — 190 p.
     """
     areas = [
-        _title_area(manifestation, elements),
+        manifestation.title_area or manifestation.label,
         manifestation.edition,
         manifestation.numbering,
         manifestation.scale,
@@ -32,26 +27,6 @@ def imprint(publication: Any) -> str:
     """Return a statement of publication, as in "Paris : Rivages, 2011"."""
     return punctuated(
         [("", publication.place), (" : ", publication.name), (", ", publication.date)]
-    )
-
-
-def _title_area(manifestation: Any, elements: dict[str, Rows]) -> str:
-    parts = [("", manifestation.title or manifestation.label)]
-    if manifestation.designation:
-        parts.append((" ", f"[{manifestation.designation.strip('[]')}]"))
-    for title in elements["title"]:
-        if title.kind in _MARK_BEFORE_TITLE:
-            parts.append((_MARK_BEFORE_TITLE[title.kind], title.text))
-    statements = [statement.text for statement in elements["responsibility"]]
-    parts.append((" / ", _responsibility(statements)))
-    return punctuated(parts)
-
-
-def _responsibility(statements: list[str]) -> str:
-    """Join statements of responsibility. One in another script than the last is parallel."""
-    return punctuated(
-        (" ; " if script_of(text) == script_of(previous) else " = ", text)
-        for previous, text in pairwise(["", *statements])
     )
 
 

@@ -196,13 +196,15 @@ def test_the_ways_in_lead_somewhere(reader, start):
     assert {reader.get(link).status_code for link in links} <= {200, 303}
 
 
-def test_a_statement_of_responsibility_in_another_script_is_parallel(library, visit):
-    library.load("001 A\n200 1# $6a01$aMore$fI. Orlov$gL. Petrov\n200 1# $6a01$aМоре$fИ. Орлов")
-    (card,) = visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]")
-    assert card == "More = Море / I. Orlov ; L. Petrov = И. Орлов."
-
-
-def test_a_parallel_subtitle_follows_its_own_title(library, visit):
-    library.load("001 A\n200 1# $aDracula$ejournal$dDracula$ea diary\n510 1# $aDracula")
-    (card,) = visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]")
-    assert card == "Dracula : journal = Dracula : a diary."
+@pytest.mark.parametrize(
+    ("fields", "card"),
+    [
+        ("$aMore$fOrlov$gPetrov\n200 1# $aМоре$fОрлов", "More / Orlov ; Petrov = Море / Орлов."),
+        ("$aМоре$fDisney$gПер. Орлова", "Море / Disney ; Пер. Орлова."),
+        ("$aMer$erécit$dMer$ea tale\n510 1# $aSea", "Mer : récit = Mer : a tale."),
+        ("$aSi$emambo$fOrval$cViens$eboléro$fRivet", "Si : mambo / Orval. Viens : boléro / Rivet."),
+    ],
+)
+def test_the_card_keeps_each_subtitle_and_credit_with_its_own_title(library, visit, fields, card):
+    library.load(f"001 A\n200 1# {fields}")
+    assert visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]") == [card]

@@ -22,10 +22,12 @@ manifestation = heap(
     required("label", "The title proper, after its set's if a mere number; else other words"),
     required("sort_key", "The label folded, without its non-sorting words"),
     optional("title", "The title proper, with the number and name of its part"),
-    required("form", "text, serial, score, music, spoken, film, image, map, digital or object"),
+    required(
+        "form", "text, serial, score, music, spoken, film, image, map, digital, object or kit"
+    ),
     optional("designation", "The general material designation: 200 $b"),
     optional("edition", "The edition statement: 205"),
-    optional("imprint", "The first publication statement, punctuated"),
+    optional("imprint", "The first publication statement, punctuated; or all those of a serial"),
     optional("year", "Of publication; the first, if it came out over several", Integer),
     optional("end_year", "The last year of what came out over several", Integer),
     optional("numbering", "Of a serial: 207"),
@@ -41,6 +43,7 @@ manifestation = heap(
         to=deferred("load.id"),
     ),
     optional("uncertain_year", "True if `year` is an estimate, as for [ca 1895]", Boolean),
+    optional("title_area", "All of 200, with the punctuation of ISBD"),
     Index(None, "stub", "sort_key", "id"),
     doc="One for each bibliographic record, and one for each stub",
 )

@@ -47,12 +47,14 @@ def with_numbers_settled(claims: Sequence[Evidence], split_ids: Container[str]) 
 
 
 def _with_work_of_expression(claim: Evidence, authorities: Mapping[Number, Evidence]) -> Evidence:
-    """Give a claim that cites an expression the numbers of that expression's work."""
-    numbers = list(claim.numbers)
-    for expression_number in claim.expression_numbers:
-        if expression_number in authorities:
-            numbers += authorities[expression_number].numbers
-    return claim._replace(numbers=list(dict.fromkeys(numbers)))
+    """Give a claim that cites an expression the numbers of that expression's work.
+
+    It holds that work, whatever kind its own description suggests.
+    """
+    cited = [authorities[number] for number in claim.expression_numbers if number in authorities]
+    numbers = [*claim.numbers, *[number for authority in cited for number in authority.numbers]]
+    kind = None if cited and not claim.aggregate else claim.kind
+    return claim._replace(numbers=list(dict.fromkeys(numbers)), kind=kind)
 
 
 def _as_its_authority_says(claim: Evidence, authorities: Mapping[Number, Evidence]) -> Evidence:
@@ -111,7 +113,7 @@ def _with_ownership(
 
 def _is_described_by_record(claim: Evidence) -> bool:
     """Tell whether a bibliographic record shows the kind and the part of this claim's work."""
-    return claim.is_embodied and not claim.stub
+    return claim.is_embodied and not claim.stub and claim.kind is not None
 
 
 def _kind_and_part(claim: Evidence) -> _KindAndPart:

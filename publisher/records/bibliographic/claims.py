@@ -41,6 +41,7 @@ from publisher.records.numbers import WORK_SCHEMES, Number, ranked, write_number
 from publisher.records.provenance import Provenance
 from publisher.records.tables import UNSPECIFIED_ROLE, Tables
 from publisher.records.text import fold, joined
+from publisher.records.wording.editions import revision
 from publisher.records.wording.years import year_covered
 
 _DEFINITE_ARTICLE = re.compile("^(the|les?|la|l) ")
@@ -81,7 +82,7 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
     main = _with_languages_of_uniform_title(main, record.fields, tables)
     main = _with_titles(main, own, other_scripts, record)
     if not contained:
-        return (main,)
+        return (_with_revision(main, record.manifestation.edition),)
 
     other_titles = aggregates.OtherTitles(titles_proper, other_scripts)
     parts = aggregates.contained_claims(main, contained, other_titles, record.contributions, tables)
@@ -95,6 +96,12 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
     contents = short_hash(" ".join(sorted(part.suffix for part in parts)))
     discriminators = (*main.discriminators, Discriminator(Facet.CONTENTS, contents))
     return (main._replace(aggregate=True, discriminators=discriminators), *parts)
+
+
+def _with_revision(claim: Claim, edition: str) -> Claim:
+    """Make a revised edition an expression of its own."""
+    version = f"{claim.name.version} {revision(edition)}".strip()
+    return claim._replace(name=claim.name._replace(version=version)) if edition else claim
 
 
 def _with_own_content(part: Claim, tables: Tables) -> Claim:

@@ -73,6 +73,7 @@ _MEDIA_OF_DESIGNATION = {
 }
 _MEDIA_OF_FORM = {Form.MUSIC: "s", Form.SPOKEN: "s", Form.DIGITAL: "c"}
 _MICROFORM = "h"
+_MULTIMEDIA = "m"
 # What cataloguers key where they do not know.
 _UNDETERMINED = frozenset({"xx", "zz", "und", "|||", "###"})
 
@@ -96,6 +97,8 @@ def form(fields: Fields) -> Form:
     content = fields.first("181", "c")
     if by_type is Form.DIGITAL and content == "txt":
         return Form.TEXT
+    if fields.type_of_record == _MULTIMEDIA and "181" not in fields:
+        return Form.KIT
     return _FORM_OF_CONTENT.get(content, by_type)
 
 
@@ -191,6 +194,9 @@ def _content(fields: Fields, form: Form) -> list[str]:
             content = _content_of_isbd(isbd[0], next(qualifiers, ""), form)
             if content:
                 contents.append(content)
+    # A serial may be of scores, maps or recordings.
+    if form is Form.SERIAL and fields.type_of_record != "l":
+        form = _FORM_OF_TYPE.get(fields.type_of_record, Form.TEXT)
     return contents or [_CONTENT_OF_FORM.get(form, "")]
 
 

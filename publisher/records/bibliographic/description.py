@@ -22,6 +22,7 @@ from publisher.records.bibliographic import (
     titles,
 )
 from publisher.records.bibliographic.identifiers import read_identifiers
+from publisher.records.bibliographic.title_area import designation, title_area
 from publisher.records.fields import Fields, values
 from publisher.records.kinds import Form, Level
 from publisher.records.links import stubs
@@ -135,7 +136,7 @@ def _describe(
         identifiers=identifiers,
         titles=other_titles,
         responsibility=_responsibility(fields),
-        publication=publication,
+        publication=imprint.with_distributors_apart(publication),
         series=series.read_series(fields),
         coded_values=codes.values,
         notes=(
@@ -191,9 +192,10 @@ def _manifestation(
         sort_key=label.sort_key,
         title=title.text,
         form=form,
-        designation=_designation(fields),
+        title_area=title_area(fields) if title.text else "",
+        designation=designation(fields.first("200", "b")),
         edition=_edition(fields),
-        imprint=imprint.imprint(publication),
+        imprint=imprint.imprint(publication, is_serial=form is Form.SERIAL),
         year=years.first,
         end_year=years.last,
         uncertain_year=years.is_uncertain,
@@ -208,12 +210,6 @@ def _manifestation(
 
 def _transcribed(fields: Fields, tag: str, codes: str) -> str:
     return " ; ".join([display_text(text) for text in fields.texts(tag, codes)])
-
-
-def _designation(fields: Fields) -> str:
-    """Return 200 $b without its brackets, or what was keyed after them for want of a $f."""
-    designation, _, _rest = fields.first("200", "b").lstrip("[").partition("]")
-    return display_text(designation)
 
 
 def _edition(fields: Fields) -> str:

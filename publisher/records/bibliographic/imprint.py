@@ -1,5 +1,6 @@
 """Publication statements (210 and 214) and the years that they give."""
 
+import re
 from collections.abc import Container, Sequence
 from typing import NamedTuple
 
@@ -22,6 +23,10 @@ _KINDS = {
     "3": PublicationKind.MANUFACTURE,
     "4": PublicationKind.COPYRIGHT,
 }
+# Not `[éd., distrib.]`, who is both.
+_DISTRIBUTOR = re.compile(
+    r"(?i)^\[?(?:diff?\.|distrib\.|distribu(?:é par|ted by)\b)|[\[(](?:diff?|distrib)\w*\.?[\])]$"
+)
 _UNPUBLISHED = "1"  # The second indicator of 210.
 _MANUSCRIPTS = ("b", "d", "f")  # Types of record, in the leader: a text, a score and a map.
 # The subfields that give the parts of a statement, in the order of ISBD.
@@ -71,17 +76,37 @@ def publication(fields: Fields) -> tuple[Publication, ...]:
     return tuple(dict.fromkeys(statements))
 
 
-def imprint(statements: Sequence[Publication]) -> str:
-    """Return the foremost kind of statement, up to its first date: `Paris : Gallimard, 1950`."""
+def imprint(statements: Sequence[Publication], *, is_serial: bool) -> str:
+    """Return the foremost kind of statement, up to its first date: `Paris : Gallimard, 1950`.
+
+    A serial has them all, since the dates of its first publisher alone would say that it ceased.
+    """
     kinds = {statement.kind for statement in statements}
     foremost = next((kind for kind in _FOREMOST_FIRST if kind in kinds), None)
     parts = []
     for statement in statements:
         if statement.kind is foremost:
             parts += [(" ; ", statement.place), (" : ", statement.name), (", ", statement.date)]
-            if statement.date:
+            if statement.date and not is_serial:
                 break
     return punctuated(parts)
+
+
+def with_distributors_apart(statements: Sequence[Publication]) -> tuple[Publication, ...]:
+    """Give a statement of its own to a distributor that 210 lists as a publisher, as `diff. Seuil`.
+
+    The date that follows is still that of publication.
+    """
+    divided = []
+    for statement in statements:
+        is_publication = statement.kind is PublicationKind.PUBLICATION
+        if is_publication and _DISTRIBUTOR.search(statement.name):
+            divided.append(statement._replace(kind=PublicationKind.DISTRIBUTION, date=""))
+            if statement.date:
+                divided.append(Publication(statement.kind, date=statement.date))
+        else:
+            divided.append(statement)
+    return tuple(dict.fromkeys(divided))
 
 
 def years(fields: Fields, statements: Sequence[Publication]) -> Years:

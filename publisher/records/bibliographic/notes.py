@@ -1,12 +1,13 @@
 """Public notes (3XX), and the web addresses of the resource (856)."""
 
 import re
+from collections.abc import Sequence
 from urllib.parse import quote
 
 from pymarc import Field
 
 from publisher.marc.incoming import Repair
-from publisher.records.fields import Fields, first, subfields, values
+from publisher.records.fields import Fields, first, subfields, values, with_subfields
 from publisher.records.model import Note, OnlineAccess, WithRepairs
 from publisher.records.text import clean, fold, joined, punctuated
 
@@ -123,7 +124,7 @@ def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
     """Return each web address once, with the text of its link."""
     by_url: dict[str, OnlineAccess] = {}
     repairs = []
-    for field in fields["856"]:
+    for field in _with_their_notes(fields["856"]):
         for keyed in values(field, "u"):
             url = web_address(keyed)
             if url:
@@ -132,6 +133,21 @@ def online_access(fields: Fields) -> WithRepairs[OnlineAccess]:
             else:
                 repairs.append(Repair("a web address that is not one was left out", "856", keyed))
     return WithRepairs(tuple(by_url.values()), tuple(repairs))
+
+
+def _with_their_notes(addresses: Sequence[Field]) -> list[Field]:
+    """Give an 856 a note such as `Sommaires depuis 1998` that was keyed in a field after it."""
+    joined_up: list[Field] = []
+    for field in addresses:
+        is_only_note = "u" not in field and _RELATED_WORDS.search(fold(first(field, "z")))
+        if is_only_note and joined_up and "z" not in joined_up[-1]:
+            address = joined_up.pop()
+            joined_up.append(
+                with_subfields(address, [*address.subfields, *subfields(field, "z")[:1]])
+            )
+        else:
+            joined_up.append(field)
+    return joined_up
 
 
 def _is_related(field: Field, url: str, fields: Fields) -> bool:

@@ -17,6 +17,7 @@ from publisher.records.text import fold
 # Reading a text aloud, or playing a score, makes an expression and not a work.
 _KIND_OF_FORM = {
     Form.TEXT: WorkKind.TEXT,
+    Form.KIT: WorkKind.TEXT,
     Form.SPOKEN: WorkKind.TEXT,
     Form.SERIAL: WorkKind.SERIAL,
     Form.SCORE: WorkKind.MUSIC,
