@@ -208,3 +208,11 @@ def test_the_ways_in_lead_somewhere(reader, start):
 def test_the_card_keeps_each_subtitle_and_credit_with_its_own_title(library, visit, fields, card):
     library.load(f"001 A\n200 1# {fields}")
     assert visit(library).texts("manifestation/A.html", "//p[contains(@class, 'isbd')]") == [card]
+
+
+def test_an_author_with_no_code_who_also_owned_the_copy_is_still_the_author(any_library, visit):
+    any_library.load(record("A", "Odes", "700 #1 $aRedier", "702 #1 $aRedier$4390", "995 ## $kR"))
+    reader = visit(any_library)
+    assert facts(reader.page("manifestation/A.html"))["Work"] == "Redier"
+    agent = follow(reader, "manifestation/A.html", "Redier")
+    assert "Undetermined function" in words(reader.page(agent).xpath("//main")[0])

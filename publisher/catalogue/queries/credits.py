@@ -46,12 +46,21 @@ def contributions_by_claim(
     return by_claim
 
 
+def explains(coded_level: str, uncoded_level: str) -> bool:
+    """Tell whether a stated role makes an unstated one needless. An author may also own a copy."""
+    return uncoded_level != Level.WORK or coded_level in (Level.WORK, Level.EXPRESSION)
+
+
 def credits_at(level: Level, contribution_rows: Rows) -> list[Credit]:
     """Return each agent that contributes at this level once, with its stated roles.
 
-    One that has a stated role at any level is not listed at another for having none.
+    One that has a stated role at another level is not listed for having none.
     """
-    coded_ids = {row.id for row in contribution_rows if row.code != UNSPECIFIED_ROLE}
+    coded_ids = {
+        row.id
+        for row in contribution_rows
+        if row.code != UNSPECIFIED_ROLE and explains(row.level, uncoded_level=level)
+    }
     agent_labels = {}
     roles_by_agent: defaultdict[str, dict[str, Any]] = defaultdict(dict)
     for row in contribution_rows:

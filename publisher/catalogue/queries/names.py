@@ -10,7 +10,7 @@ from sqlalchemy import Column, ColumnElement, Connection, and_, select, text
 from publisher.catalogue.paging import BATCH_SIZE, Batch, Cursor, Page, Query, Window
 from publisher.catalogue.queries import Rows, subjects
 from publisher.catalogue.queries.authorities import Authority, authority_of
-from publisher.catalogue.queries.credits import Credit, creators_by_claim
+from publisher.catalogue.queries.credits import Credit, creators_by_claim, explains
 from publisher.catalogue.queries.ordering import natural_order
 from publisher.catalogue.schema import (
     Kind,
@@ -166,13 +166,19 @@ def _coded(connection: Connection, agent_id: str, work_ids: Collection[str]) -> 
     if not work_ids:
         return set()
     query = (
-        select(credit.c.work_id, credit.c.agent_id, credit.c.role)
+        select(credit.c.work_id, credit.c.agent_id, credit.c.role, credit.c.level)
         .where(credit.c.work_id.in_(set(work_ids)))
         .limit(_MOST_CREDITS)
     )
-    rows = connection.execute(query)
+    own = [row for row in connection.execute(query) if row.agent_id == agent_id]
+    created_ids = {
+        row.work_id for row in own if row.role == UNSPECIFIED_ROLE and row.level == Level.WORK
+    }
     return {
-        row.work_id for row in rows if row.agent_id == agent_id and row.role != UNSPECIFIED_ROLE
+        row.work_id
+        for row in own
+        if row.role != UNSPECIFIED_ROLE
+        and (row.work_id not in created_ids or explains(row.level, uncoded_level=Level.WORK))
     }
 
 

@@ -59,6 +59,8 @@ class ListedCopies:
         self.copies: list[Copy] = []
         for tag, layout in _LAYOUTS.items():
             self.copies += [_copy(field, layout, copy_rules) for field in fields[tag]]
+        if "995" in fields:
+            self.copies = [copy for copy in self.copies if not _is_call_number(copy)]
 
         self._by_number: defaultdict[str, set[int]] = defaultdict(set)
         self._by_library_and_mark: defaultdict[tuple[str, str], set[int]] = defaultdict(set)
@@ -195,6 +197,11 @@ def _copy(field: Field, layout: _Layout, rules: Iterable[Rule]) -> Copy:
         is_withheld=any(withholding.applies(rule, field) for rule in rules),
         tag=field.tag,
     )
+
+
+def _is_call_number(copy: Copy) -> bool:
+    """Tell whether an 852 may only give the mark under which the record's copies are shelved."""
+    return copy.tag == "852" and not (copy.library or copy.numbers or copy.is_withheld)
 
 
 def _unlisted_copy(reference: str, listed: ListedCopies) -> Copy:

@@ -10,6 +10,7 @@ from publisher.records.dates import HIJRI_LAG, UNKNOWN, Dates, Precision, Year, 
 from publisher.records.fields import Fields, subfields
 from publisher.records.kinds import PublicationKind
 from publisher.records.model import Publication
+from publisher.records.parallels import script_of
 from publisher.records.text import (
     display_text,
     punctuated,
@@ -65,7 +66,9 @@ def publication(fields: Fields) -> tuple[Publication, ...]:
 
     older = []
     for field in fields["210"]:
-        is_unpublished = field.indicator2 == _UNPUBLISHED or fields.type_of_record in _MANUSCRIPTS
+        # A facsimile may keep the type of its manuscript, but names a publisher.
+        is_manuscript = fields.type_of_record in _MANUSCRIPTS and "c" not in field
+        is_unpublished = field.indicator2 == _UNPUBLISHED or is_manuscript
         kind = PublicationKind.PRODUCTION if is_unpublished else PublicationKind.PUBLICATION
         older += _statements(field, kind, _PARTS)
     for field in fields["210"]:
@@ -84,8 +87,14 @@ def imprint(statements: Sequence[Publication], *, is_serial: bool) -> str:
     kinds = {statement.kind for statement in statements}
     foremost = next((kind for kind in _FOREMOST_FIRST if kind in kinds), None)
     parts = []
+    first_script = ""
     for statement in statements:
         if statement.kind is foremost:
+            # In another script, it is the same statement again.
+            script = script_of(statement.place + statement.name)
+            first_script = first_script or script
+            if is_serial and script != first_script and (statement.place or statement.name):
+                continue
             parts += [(" ; ", statement.place), (" : ", statement.name), (", ", statement.date)]
             if statement.date and not is_serial:
                 break

@@ -199,6 +199,7 @@ def _titles_in_200(field: Field, tables: Tables, *, is_repeated: bool) -> list[T
     """Return the subtitles and parallel titles. A repeated 200 is the title in another script."""
     titles = []
     languages = iter(values(field, "z"))
+    has_one_title = len(values(field, "ac")) == 1
     for code, value in field.subfields:
         if code == "e":
             titles.append(Title(TitleKind.SUBTITLE, display_text(value)))
@@ -206,7 +207,8 @@ def _titles_in_200(field: Field, tables: Tables, *, is_repeated: bool) -> list[T
             language = tables.code("language", next(languages, ""))
             titles.append(Title(TitleKind.PARALLEL, display_text(value), language))
         elif code == "a" and is_repeated:
-            titles.append(Title(TitleKind.PARALLEL, display_text(value)))
+            text = title_in(field) if has_one_title else display_text(value)
+            titles.append(Title(TitleKind.PARALLEL, text))
     return titles
 
 

@@ -33,8 +33,10 @@ def uniform_titles(fields: Fields, provenance: Provenance) -> list[WorkName]:
             works += [_paired_work_name(pair, provenance) for pair in parallels.pair(fields[tag])]
         lists.append(_distinct(works))
     fullest = max(lists, key=len)
-    if len(fullest) != 1:
-        return fullest
+    if len(fullest) > 1:
+        return _without_original(fullest) + _other_expressions(lists, fullest)
+    if not fullest:
+        return []
     return [_pooled([works[0] for works in lists if works])]
 
 
@@ -46,6 +48,20 @@ def titles_in_other_scripts(fields: Fields, provenance: Provenance) -> dict[str,
             title = _work_name(main, provenance).title
             other_titles[title] = [_work_name(field, provenance).title for field in others]
     return other_titles
+
+
+def _without_original(works: list[WorkName]) -> list[WorkName]:
+    """Return only the arrangement, if the one other title is that of its original."""
+    arrangement, original, *others = works
+    is_pair = not others and arrangement.version and not (original.version or original.track)
+    return [arrangement] if is_pair and fold(arrangement.title) == fold(original.title) else works
+
+
+def _other_expressions(lists: list[list[WorkName]], listed: list[WorkName]) -> list[WorkName]:
+    """Return the expressions that are cited beside some works, as a film is beside its extras."""
+    known = {fold(work.title) for work in listed}
+    cited = [work for works in lists if works is not listed for work in works]
+    return [work for work in cited if work.expression_numbers and fold(work.title) not in known]
 
 
 def _paired_work_name(pair: parallels.Parallels, provenance: Provenance) -> WorkName:

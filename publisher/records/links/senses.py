@@ -55,6 +55,9 @@ class Senses:
                 return f"{link.tag}-serial"
             case "463" if is_analytic and self._has_one("461") and self._has_one("463"):
                 return PIECE_IN_SET
+            # A piece is in one subset. Several 462s are what a set is divided into.
+            case "462" if "461" not in fields and not is_analytic and not self._has_one("462"):
+                return "462-below"
             case "461" | "462" | "463":
                 # A print is within one volume only. Several 463s are what a volume holds.
                 is_bnf_part = self._has_one("463") and _may_be_bnf_part(fields)
