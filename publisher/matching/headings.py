@@ -196,7 +196,7 @@ def _cluster(
 def _preference(heading: Heading) -> tuple[Any, ...]:
     """Return a key that sorts first the heading which a page should show."""
     digits_in_dates = sum(character.isdigit() for character in heading.dates)
-    initials = sum(len(word) == 1 and word.isalpha() for word in heading.sort_key.split())
+    initials = sum(len(word) == 1 for word in heading.sort_key.split())
     accented_letters = sum(not character.isascii() for character in heading.label)
     return (
         not heading.authority_id,  # The authority's own form,
@@ -204,7 +204,7 @@ def _preference(heading: Heading) -> tuple[Any, ...]:
         heading.depth,  # with the fewest subdivisions,
         -digits_in_dates,  # the fullest dates,
         not heading.sort_key.isascii(),  # in Latin script,
-        initials,  # with its forenames in full,
+        initials,  # with its forenames in full, and Ier for 1,
         heading.label.isupper(),  # not in capitals,
         -accented_letters,  # with its accents,
         not heading.numbers,  # and as an authority file has it.

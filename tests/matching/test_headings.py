@@ -181,6 +181,7 @@ def test_a_subdivision_does_not_own_the_number_of_its_first_element():
         ("$aTolstoï", "$aТолстой"),
         ("$aTolstoi", "$aTOLSTOI"),
         ("$aHugo$bVictor", "$aHugo$bV."),
+        ("$aNapoléon$dIer", "$aNapoléon$d1"),
         ("$aTolstoï", "$aTolstoi"),
     ],
 )

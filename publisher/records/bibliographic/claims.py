@@ -45,6 +45,7 @@ from publisher.records.wording.editions import revision
 from publisher.records.wording.years import year_covered
 
 _DEFINITE_ARTICLE = re.compile("^(the|les?|la|l) ")
+_SAYS_ADAPTED = re.compile(r"\bada[pt]t")
 _BODIES = (AgentType.CORPORATE_BODY, AgentType.MEETING)
 
 
@@ -73,6 +74,9 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
 
     uniform = uniform_titles(record.fields, record.provenance)
     uniform = sets.without_titles_of_sets(uniform, record.fields)
+    # `$lAdaptation` says that the title and the number are those of its source.
+    if main.kind is WorkKind.ADAPTATION:
+        uniform = [work for work in uniform if not _SAYS_ADAPTED.search(work.version)]
     own, contained, titles_proper = aggregates.own_and_contained(
         record.fields, main.kind, uniform, record.links
     )
