@@ -60,6 +60,9 @@ def claim_discriminators(
         discriminators.append(Discriminator(Facet.SPLIT, last_split))
     if claim.kind:
         discriminators.append(Discriminator(Facet.KIND, _Kind(claim.kind, claim.aggregate)))
+    # A record that cites its expression shows no kind, but still shows whether it is a collection.
+    if claim.is_embodied and not claim.stub:
+        discriminators.append(Discriminator(Facet.KIND, claim.aggregate, scope="aggregate"))
     # A record that names no part is the whole. A stub or an authority just does not say.
     if claim.is_embodied and (claim.part or not claim.stub):
         discriminators.append(Discriminator(Facet.PART, claim.part))

@@ -38,6 +38,7 @@ def read_contributions(
     """
     contributions, repairs = [], []
     cited = {tag for tag in _CITING_A_WORK + _CITING_AN_EXPRESSION if fields.first(tag, "3")}
+    appended = _tracks_of_appended_texts(fields)
     for paired in parallels.pair(field for field in fields.block("7") if field.tag in AGENT_TAGS):
         field = paired.main
         agent, keyed_codes = _agent_and_codes(paired, provenance, tables)
@@ -51,7 +52,8 @@ def read_contributions(
                 unknown = code.role.label_en
                 repairs.append(Repair("an unknown function code was kept", field.tag, unknown))
             level, copy = roles.level(code, field.tag, resource), None
-            if field.tag.endswith("2") and _is_left_to_authority(code, level, cited):
+            is_added = field.tag.endswith("2") and _is_left_to_authority(code, level, cited)
+            if is_added or (own_track in appended and level is not Level.ITEM):
                 level = Level.MANIFESTATION
             if level is Level.ITEM and (has_one_copy or named_copy):
                 copy = named_copy
@@ -59,6 +61,12 @@ def read_contributions(
                 level = Level.MANIFESTATION
             contributions.append(contribution(field.tag, agent, code, level, copy, own_track))
     return WithRepairs(tuple(contributions), tuple(repairs))
+
+
+def _tracks_of_appended_texts(fields: Fields) -> set[str]:
+    """Return the tracks of what is issued with the record's work (423), and is no part of it."""
+    appended = {track(field) for field in fields["423"]} - {""}
+    return appended and appended - {track(field) for field in (*fields["500"], *fields["464"])}
 
 
 def _is_left_to_authority(code: FunctionCode, level: Level, citing_tags: Set[str]) -> bool:

@@ -11,7 +11,6 @@ from publisher.records import parallels
 from publisher.records.agents import names
 from publisher.records.agents.contributions import cited_contributions, read_contributions
 from publisher.records.bibliographic import (
-    claims,
     coded,
     holdings,
     imprint,
@@ -23,6 +22,7 @@ from publisher.records.bibliographic import (
 )
 from publisher.records.bibliographic.identifiers import read_identifiers
 from publisher.records.bibliographic.title_area import designation, title_area
+from publisher.records.bibliographic.works import claims
 from publisher.records.fields import Fields, values
 from publisher.records.kinds import Form, Level
 from publisher.records.links import stubs

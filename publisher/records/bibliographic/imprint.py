@@ -208,7 +208,12 @@ def _statements(field: Field, kind: PublicationKind, parts: dict[str, str]) -> l
     order = list(parts)
     statements: list[dict[str, str]] = []
     previous = ""
-    for code, text in _tidied(field, parts):
+    keyed = _tidied(field, parts)
+    # With one place and one date, there is one imprint, in whatever order it was keyed.
+    codes = [code for code, _ in keyed]
+    if codes.count(order[0]) <= 1 and codes.count(order[-1]) <= 1 and codes[:1] != order[:1]:
+        keyed.sort(key=lambda subfield: order.index(subfield.code))
+    for code, text in keyed:
         if not previous or order.index(code) <= order.index(previous):
             statements.append({})
         statements[-1][parts[code]] = text

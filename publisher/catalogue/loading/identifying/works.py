@@ -26,7 +26,7 @@ from publisher.matching.works.evidence import (
     heading_ids,
 )
 from publisher.matching.works.grouping import Work, group_works
-from publisher.records.bibliographic.aggregates import suffixes_for_title
+from publisher.records.bibliographic.works.aggregates import suffixes_for_title
 from publisher.records.ids import from_number, part_id
 from publisher.records.kinds import ClaimRole
 from publisher.records.numbers import Number, write_numbers

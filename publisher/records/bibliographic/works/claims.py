@@ -6,9 +6,13 @@ from typing import NamedTuple
 
 from publisher.records import comparison, parallels
 from publisher.records.agents.contributions import creator_contributions
-from publisher.records.bibliographic import aggregates, sets, titles, work_kinds
+from publisher.records.bibliographic import sets, titles
 from publisher.records.bibliographic.coded import Codes, form_of_content
-from publisher.records.bibliographic.uniform_titles import titles_in_other_scripts, uniform_titles
+from publisher.records.bibliographic.works import aggregates, work_kinds
+from publisher.records.bibliographic.works.uniform_titles import (
+    titles_in_other_scripts,
+    uniform_titles,
+)
 from publisher.records.comparison import TitleKey, part_key, title_key
 from publisher.records.fields import Fields, values
 from publisher.records.ids import short_hash

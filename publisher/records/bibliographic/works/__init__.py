@@ -1,0 +1,1 @@
+"""The works that a bibliographic record holds: their names, kinds and creators."""
