@@ -54,7 +54,7 @@ _COLUMNS: dict[str, dict[str, TypeEngine[Any]]] = {
     },
     "identifier": {"page": Text, "valid": sa.Boolean()},
     "item": {"barcode": Text},
-    "manifestation": {"uncertain_year": sa.Boolean(), "title_area": Text},
+    "manifestation": {"uncertain_year": sa.Boolean(), "title_area": Text, "map_scale": Text},
     "online_access": {"related": sa.Boolean()},
     "placement": {"lost_numbers": Text},
     "subject": {"genre": sa.Boolean(), "agent_heading_id": Integer64, "claim_id": Text},

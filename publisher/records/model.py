@@ -294,6 +294,7 @@ class Manifestation(NamedTuple):
     uncertain_year: bool
     numbering: str
     scale: str
+    map_scale: str
     extent: str
     details: str
     dimensions: str

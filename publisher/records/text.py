@@ -37,6 +37,7 @@ _ACCENTS = re.compile("[\u0300-\u036f\u0591-\u05c7\u064b-\u065f\ufe20-\ufe2fʹʺ
 _ABBREVIATIONS = frozenset(
     "etc inc ltd cie corp bros soc coop impr imp edit éds publ pub univ dept dir "  # noqa: SIM905
     "distrib prod libr typ lith verl mass calif conn ill mich minn wash apr fig sec "
+    "compil enreg enr réimpr réimp rééd diff "
     "изд тип обл губ респ окр авт пос дер ист конф".split()
 )
 _CLOSING_STOP = re.compile(r"(?:(?<![\w.])(?P<word>[^\W\d]{3,40})|\d{4}|[)\] ])\.$")

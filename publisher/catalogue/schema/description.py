@@ -44,6 +44,7 @@ manifestation = heap(
     ),
     optional("uncertain_year", "True if `year` is an estimate, as for [ca 1895]", Boolean),
     optional("title_area", "All of 200, with the punctuation of ISBD"),
+    optional("map_scale", "`scale` without the projection and coordinates; null if it has several"),
     Index(None, "stub", "sort_key", "id"),
     doc="One for each bibliographic record, and one for each stub",
 )

@@ -15,6 +15,7 @@ from publisher.records.bibliographic import (
     holdings,
     imprint,
     notes,
+    scales,
     series,
     sets,
     subjects,
@@ -200,7 +201,8 @@ def _manifestation(
         end_year=years.last,
         uncertain_year=years.is_uncertain,
         numbering=" ; ".join(fields.texts("207", "a")),
-        scale=" ; ".join(fields.texts("206", "abcdef")) or _coded_scale(fields),
+        scale=scales.mathematical_data(fields),
+        map_scale=scales.map_scale(fields),
         extent=_transcribed(fields, "215", "a"),
         details=_transcribed(fields, "215", "c"),
         dimensions=_transcribed(fields, "215", "d"),
@@ -220,17 +222,6 @@ def _edition(fields: Fields) -> str:
         is_parallel = parts and parallels.script_of(text) != parallels.script_of(parts[0][1])
         parts.append((" = " if is_parallel else ", ", text))
     return punctuated(parts)
-
-
-def _coded_scale(fields: Fields) -> str:
-    """Return the scale and the bounds of a map from 123, spelt much as 206 would have them."""
-    if "123" not in fields:
-        return ""
-    ratios = " ; ".join([f"1:{ratio}" for ratio in fields.texts("123", "b")])
-    longitudes = "--".join(fields.texts("123", "de"))
-    latitudes = "--".join(fields.texts("123", "fg"))
-    bounds = " / ".join([span for span in (longitudes, latitudes) if span])
-    return f"{ratios} ({bounds.upper()})".strip() if bounds else ratios
 
 
 def _responsibility(fields: Fields) -> tuple[str, ...]:
