@@ -98,7 +98,8 @@ def test_embedded_agents_keep_their_roles_and_coded_fields_their_sense(publish):
     assert graph.roles() == [("Expression", "545", "Gould"), ("Work", "230", "Bach")]
     original = graph.one("manifestation/B1", "link:455")
     assert graph.one(original, "rdam:P30001").endswith("RDACarrierType/1022")
-    assert "1:50000 (E0010000--E0020000)" in graph.texts(graph.one(original, "lrmer:R3i"))
+    assert "1:50000" in graph.texts(graph.one(original, "lrmer:R3i"))
+    assert "1:50000 (E0010000--E0020000)" in graph.texts(original)
 
 
 def test_an_ambiguous_number_is_not_guessed(publish, library):
