@@ -5,7 +5,7 @@ A mistyped or miscopied number must not join strangers, nor cost the right one i
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Mapping, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from publisher.matching.clusters import shared_keys
 from publisher.matching.contradictions import (
@@ -20,8 +20,10 @@ from publisher.records.numbers import TRUSTED_FILES, Number, strongest_first
 from publisher.records.text import fold
 
 # Past these, a heading is compared only with the first. So many are a default value, not a number.
-_MOST_PARTIES_COMPARED = 20
+MOST_PARTIES_COMPARED = 20
 _MOST_NAMES_COMPARED = 200
+
+Party = TypeVar("Party")
 
 
 class Witnesses(NamedTuple):
@@ -43,6 +45,16 @@ class Settlement(NamedTuple):
     """The headings that were party to a dispute, whether they won or lost."""
     losers: list[list[int]]
     """Headings that lost the same number, and agree with each other."""
+
+
+class _Right(NamedTuple):
+    """The right of some headings to a number. Compared field by field, the greater is better."""
+
+    is_own_number_of_authority: bool
+    has_authority: bool
+    is_not_split_off: bool
+    records: int
+    shortness: int
 
 
 class _Party:
@@ -102,14 +114,19 @@ def settle_disputes(
         ids.sort(key=lambda id_: _right(number, [id_], headings, counts), reverse=True)
         parties = _parties(ids, headings, settlement, witnesses, counts)
         rights = [_right(number, party, headings, counts) for party in parties]
-        best = max(rights)
-        has_winner = rights.count(best) == 1
         settlement.disputed_ids.update(ids)
-        for party, right in zip(parties, rights, strict=True):
-            if not (has_winner and right == best):
-                take_away(number, party, settlement)
-                settlement.losers.append(party)
+        for party in losing_parties(parties, rights):
+            take_away(number, party, settlement)
+            settlement.losers.append(party)
     return settlement
+
+
+def losing_parties(parties: Sequence[Party], rights: Sequence[tuple[int, ...]]) -> list[Party]:
+    """Return all the parties but the one with the best right. If that is shared, they all lose."""
+    best = max(rights)
+    if rights.count(best) > 1:
+        return list(parties)
+    return [party for party, right in zip(parties, rights, strict=True) if right != best]
 
 
 def take_away(number: Number, ids: Collection[int], settlement: Settlement) -> None:
@@ -139,7 +156,7 @@ def _parties(
         # A heading that is only a number has no sort key.
         names = [heading.label, *heading.parallel_labels] if heading.sort_key else []
         names += witnesses.other_names.get(id_, ())
-        compared = sorted(parties[:_MOST_PARTIES_COMPARED], key=lambda party: -party.records)
+        compared = sorted(parties[:MOST_PARTIES_COMPARED], key=lambda party: -party.records)
         party = next((one for one in compared if one.admits(heading, names, numbers)), None)
         if party is None:
             party = _Party(heading)
@@ -158,10 +175,13 @@ def _is_personal(heading: Heading) -> bool:
 
 def _right(
     number: Number, ids: Sequence[int], headings: Mapping[int, Heading], counts: Mapping[int, int]
-) -> tuple[bool, bool, bool, int, int]:
-    """Return the right of some headings to a number. The greater is the better."""
+) -> _Right:
     authorities = [headings[id_] for id_ in ids if headings[id_].authority_id]
-    is_own_number = any(heading.numbers[0] == number for heading in authorities)
-    was_split_off = bool(headings[ids[0]].last_split)
-    records = sum(counts.get(id_, 0) for id_ in ids)
-    return is_own_number, bool(authorities), not was_split_off, records, -headings[ids[0]].depth
+    first = headings[ids[0]]
+    return _Right(
+        is_own_number_of_authority=any(heading.numbers[0] == number for heading in authorities),
+        has_authority=bool(authorities),
+        is_not_split_off=not first.last_split,
+        records=sum(counts.get(id_, 0) for id_ in ids),
+        shortness=-first.depth,
+    )

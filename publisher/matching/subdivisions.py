@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from publisher.matching.contradictions import Verdict, compare_other_names
 from publisher.records.kinds import ConceptType
 from publisher.records.model import Heading
-from publisher.records.numbers import TRUSTED_FILES, Number
+from publisher.records.numbers import TRUSTED_FILES, Number, distinct_numbers
 
 
 def owned_numbers(headings: Mapping[int, Heading]) -> dict[int, tuple[Number, ...]]:
@@ -26,10 +26,9 @@ def owned_numbers(headings: Mapping[int, Heading]) -> dict[int, tuple[Number, ..
     owned = {}
     for id_, heading in headings.items():
         subdivides = any(heading.depth > deepest[number] for number in heading.numbers)
-        adds_title = heading.type is ConceptType.TITLE and not of_names.isdisjoint(heading.numbers)
-        owned[id_] = (
-            () if subdivides or (adds_title and not heading.authority_id) else heading.numbers
-        )
+        is_keyed_title = heading.type is ConceptType.TITLE and not heading.authority_id
+        adds_title = is_keyed_title and not of_names.isdisjoint(heading.numbers)
+        owned[id_] = () if subdivides or adds_title else heading.numbers
     return owned
 
 
@@ -53,8 +52,7 @@ def _deepest_named(bearers: Sequence[Heading]) -> int:
 def _is_only_national(headings: Sequence[Heading]) -> bool:
     """Tell whether no local system has numbered these. Koha copies the numbers of the entry."""
     numbers = {number for heading in headings for number in heading.numbers}
-    national = {number.value for number in numbers if number.file in TRUSTED_FILES}
-    return all(number.value in national for number in numbers)
+    return all(number.file in TRUSTED_FILES for number in distinct_numbers(numbers))
 
 
 def _are_one(headings: Sequence[Heading]) -> bool:

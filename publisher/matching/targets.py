@@ -151,22 +151,26 @@ def with_answers(
 
     answered = dict(citations)
     for id_, citation in citations.items():
-        own_id, _, expected = citation.exchange
-        facets = {key.facet for key in citation.keys}
-        if not own_id or citation.lookup != Lookup() or facets & _RECORD_NUMBERS:
-            continue
-        record_ids = {
-            answer.exchange.record_id
-            for answer in answers[expected][:_MOST_ANSWERS]
-            if answer.lookup.record_id in ("", own_id)
-        }
-        record_ids.discard(own_id)
-        if len(record_ids) == 1 and len(answers[expected]) <= _MOST_ANSWERS:
-            (record_id,) = record_ids
-            # With another ISSN than the link gives, it is another edition of that title.
-            if not (TargetFacet.ISSN in facets and record_id in ids_with_issn):
-                answered[id_] = citation._replace(lookup=Lookup(record_id))
+        record_id = _serial_that_answers(citation, answers[citation.exchange.expects])
+        # With another ISSN than the link gives, it is another edition of that title.
+        gives_issn = any(key.facet is TargetFacet.ISSN for key in citation.keys)
+        if record_id and not (gives_issn and record_id in ids_with_issn):
+            answered[id_] = citation._replace(lookup=Lookup(record_id))
     return answered
+
+
+def _serial_that_answers(citation: CitedTarget, answers: Sequence[CitedTarget]) -> str:
+    """Return the one record that links back, if the citation's own numbers leave that open."""
+    citing_id = citation.exchange.record_id
+    is_settled = citation.lookup.record_id or citation.lookup.ambiguous
+    if not citing_id or is_settled or len(answers) > _MOST_ANSWERS:
+        return ""
+    if any(key.facet in _RECORD_NUMBERS for key in citation.keys):
+        return ""
+    # An answer whose number found a third record does not lead back.
+    leading_back = [answer for answer in answers if answer.lookup.record_id in ("", citing_id)]
+    record_ids = {answer.exchange.record_id for answer in leading_back} - {citing_id}
+    return record_ids.pop() if len(record_ids) == 1 else ""
 
 
 def group_citations(citations: Mapping[int, CitedTarget]) -> list[list[int]]:

@@ -39,12 +39,13 @@ def add(load: Load, covered: Column[str], action: Action, rows: Collection[Row])
 
 def undo(load: Load, number: int) -> None:
     """Forget the correction that has this number, whether of works or of agents."""
-    for covered in (OF_WORKS, OF_AGENTS) if 0 < number <= _LARGEST_SQL_INTEGER else ():
-        removal = delete(covered.table).where(covered.table.c.id == number).returning(covered)
-        ids = load.store.values(removal)
-        if ids:
-            _reconsider(load, covered, set(ids))
-            return
+    if 0 < number <= _LARGEST_SQL_INTEGER:
+        for covered in (OF_WORKS, OF_AGENTS):
+            removal = delete(covered.table).where(covered.table.c.id == number).returning(covered)
+            ids = load.store.values(removal)
+            if ids:
+                _reconsider(load, covered, set(ids))
+                return
     raise CatalogueError(
         f"There is no correction {number}. "
         "`publisher works list` and `publisher agents list` show them."

@@ -9,13 +9,11 @@ from itertools import product
 
 from publisher.matching.clusters import shared_keys
 from publisher.matching.contradictions import Verdict, compare_other_names, compare_personal_names
+from publisher.matching.disputes import MOST_PARTIES_COMPARED, losing_parties
 from publisher.matching.works.evidence import Evidence, IdentifiedHeading
 from publisher.matching.works.keys import CREATORS_INDEXED
 from publisher.records.kinds import ClaimRole, TitleSource
 from publisher.records.numbers import Number
-
-# Past this, a claim is compared only with the first. So many are a default value, not a number.
-_MOST_PARTIES_COMPARED = 20
 
 
 def lost_numbers(
@@ -28,10 +26,8 @@ def lost_numbers(
     for number in sorted(bearers):
         parties = _parties([by_id[id_] for id_ in bearers[number]], headings)
         rights = [_right(party) for party in parties]
-        best = max(rights)
-        has_winner = rights.count(best) == 1
-        for party, right in zip(parties, rights, strict=True):
-            for claim in [] if has_winner and right == best else party:
+        for party in losing_parties(parties, rights):
+            for claim in party:
                 lost[claim.id].append(number)
     return dict(lost)
 
@@ -52,7 +48,7 @@ def _parties(
     """Put each claim, in turn, in the first party that it does not contradict."""
     parties: list[list[Evidence]] = []
     for claim in claims:
-        compared = parties[:_MOST_PARTIES_COMPARED]
+        compared = parties[:MOST_PARTIES_COMPARED]
         party = next((one for one in compared if not _contradict(claim, one[0], headings)), None)
         if party is None:
             parties.append([claim])

@@ -66,7 +66,9 @@ def read_contributions(
 def _tracks_of_appended_texts(fields: Fields) -> set[str]:
     """Return the tracks of what is issued with the record's work (423), and is no part of it."""
     appended = {track(field) for field in fields["423"]} - {""}
-    return appended and appended - {track(field) for field in (*fields["500"], *fields["464"])}
+    if not appended:
+        return appended
+    return appended - {track(field) for field in (*fields["500"], *fields["464"])}
 
 
 def _is_left_to_authority(code: FunctionCode, level: Level, citing_tags: Set[str]) -> bool:

@@ -73,6 +73,7 @@ _MEDIA_OF_DESIGNATION = {
 }
 _MEDIA_OF_FORM = {Form.MUSIC: "s", Form.SPOKEN: "s", Form.DIGITAL: "c"}
 _MICROFORM = "h"
+_ELECTRONIC = "l"  # Types of record, in the leader.
 _MULTIMEDIA = "m"
 # What cataloguers key where they do not know.
 _UNDETERMINED = frozenset({"xx", "zz", "und", "|||", "###"})
@@ -195,7 +196,7 @@ def _content(fields: Fields, form: Form) -> list[str]:
             if content:
                 contents.append(content)
     # A serial may be of scores, maps or recordings.
-    if form is Form.SERIAL and fields.type_of_record != "l":
+    if form is Form.SERIAL and fields.type_of_record != _ELECTRONIC:
         form = _FORM_OF_TYPE.get(fields.type_of_record, Form.TEXT)
     return contents or [_CONTENT_OF_FORM.get(form, "")]
 

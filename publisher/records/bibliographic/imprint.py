@@ -86,19 +86,28 @@ def imprint(statements: Sequence[Publication], *, is_serial: bool) -> str:
     """
     kinds = {statement.kind for statement in statements}
     foremost = next((kind for kind in _FOREMOST_FIRST if kind in kinds), None)
+    shown = [statement for statement in statements if statement.kind is foremost]
+    if is_serial:
+        shown = _in_first_script(shown)
     parts = []
+    for statement in shown:
+        parts += [(" ; ", statement.place), (" : ", statement.name), (", ", statement.date)]
+        if statement.date and not is_serial:
+            break
+    return punctuated(parts)
+
+
+def _in_first_script(statements: Sequence[Publication]) -> list[Publication]:
+    """Leave out the statements in another script than the first, which only repeat the others."""
+    kept = []
     first_script = ""
     for statement in statements:
-        if statement.kind is foremost:
-            # In another script, it is the same statement again.
-            script = script_of(statement.place + statement.name)
-            first_script = first_script or script
-            if is_serial and script != first_script and (statement.place or statement.name):
-                continue
-            parts += [(" ; ", statement.place), (" : ", statement.name), (", ", statement.date)]
-            if statement.date and not is_serial:
-                break
-    return punctuated(parts)
+        words = statement.place + statement.name
+        script = script_of(words)
+        first_script = first_script or script
+        if script == first_script or not words:
+            kept.append(statement)
+    return kept
 
 
 def with_distributors_apart(statements: Sequence[Publication]) -> tuple[Publication, ...]:

@@ -52,8 +52,10 @@ def series_in_other_scripts(fields: Fields) -> list[Note]:
     """Return a note for each series with several titles, since its statement has only one."""
     series_notes = []
     for main, others in parallels.pair(fields["225"]):
+        if not others:
+            continue
         series_titles = [_series_statement(field).title for field in (main, *others)]
-        if others and all(series_titles):
+        if all(series_titles):
             series_notes.append(Note("225", " = ".join(series_titles)))
     return series_notes
 

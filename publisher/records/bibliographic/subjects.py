@@ -54,8 +54,9 @@ def subject_claims(stated: Sequence[Subject], tables: Tables) -> tuple[Claim, ..
             authors = creator_contributions(
                 _NAME_AND_TITLE, work.creators, UNSPECIFIED_ROLE, tables
             )
-            claims[claim_suffix(work)] = work_claim(work, forms=(), kind=None)._replace(
-                suffix=claim_suffix(work), role=ClaimRole.SUBJECT, stub=True, contributions=authors
+            suffix = claim_suffix(work)
+            claims[suffix] = work_claim(work, forms=(), kind=None)._replace(
+                suffix=suffix, role=ClaimRole.SUBJECT, stub=True, contributions=authors
             )
     return tuple(claims.values())
 

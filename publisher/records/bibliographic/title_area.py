@@ -27,7 +27,7 @@ def title_area(fields: Fields) -> str:
 
 
 def designation(keyed: str) -> str:
-    """Return a $b without its brackets, or what was keyed after them for want of a $f."""
+    """Return what a $b has within its brackets. Text after them belongs in a $f, and is dropped."""
     text, _, _rest = keyed.lstrip(" [").partition("]")
     return display_text(text)
 

@@ -138,18 +138,20 @@ class _HeadingBatch:
         delete_mentions(self._load.store, heading, [self._rows[id_] for id_ in self._unused_ids])
 
     def _inherited_entity_ids(self) -> dict[int, list[str]]:
-        """Return what the headings led to that others have replaced, by the ID of each of those.
+        """Return, for each heading that replaces unused ones, the entities that those named.
 
         A heading is replaced when a correction comes to cover it, or is undone, and when its
         parts change.
         """
+        if not self._unused_ids:
+            return {}
         used = self._used
         replacements: dict[Heading, int] = {}
 
         def preference(id_: int) -> tuple[bool, int, int]:
             return id_ in self._former_entity_ids, len(used[id_].corrections), id_
 
-        for id_ in sorted(used, key=preference) if self._unused_ids else ():
+        for id_ in sorted(used, key=preference):
             replacements.setdefault(uncorrected(used[id_]), id_)
         inherited = defaultdict(list)
         for id_ in self._unused_ids & self._former_entity_ids.keys():

@@ -108,8 +108,10 @@ def claims(record: Described, tables: Tables) -> tuple[Claim, ...]:
 
 def _with_revision(claim: Claim, edition: str) -> Claim:
     """Make a revised edition an expression of its own."""
+    if not edition:
+        return claim
     version = f"{claim.name.version} {revision(edition)}".strip()
-    return claim._replace(name=claim.name._replace(version=version)) if edition else claim
+    return claim._replace(name=claim.name._replace(version=version))
 
 
 def _with_own_content(part: Claim, tables: Tables) -> Claim:
@@ -254,11 +256,12 @@ def _title_proper_key(record: Described) -> TitleKey:
     if record.dependent_title:
         return title_key(record.dependent_title.set_title, record.dependent_title.designation)
     title = record.manifestation.title
-    for main, others in parallels.pair(record.fields["200"])[:1]:
-        if others:
-            title = titles.title_in(main) or title
-    part = " ".join(_in_main_200(record.fields, "hi"))
-    return title_key(title, part, _in_main_200(record.fields, "e"))
+    if "200" not in record.fields:
+        return title_key(title, "", [])
+    main, others = parallels.pair(record.fields["200"])[0]
+    if others:
+        title = titles.title_in(main) or title
+    return title_key(title, " ".join(values(main, "hi")), values(main, "e"))
 
 
 def _part_of_uniform_title(named: list[WorkName]) -> str:
